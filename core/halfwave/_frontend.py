@@ -16,7 +16,7 @@ if TYPE_CHECKING:  # The dialog and the editor's adapter. The command line share
     from halfwave._files import bundle, folders, programs, schematics
     from halfwave._files.atomic import ChangedFiles, write_all, writing
     from halfwave._files.coupon import Coupon, coupon_of
-    from halfwave._files.outputs import design_files, design_paths
+    from halfwave._files.outputs import design_files, design_paths, optional_file
     from halfwave._formats import board_tables, tables
     from halfwave._formats.kicad import grounding, libraries, sexpr
     from halfwave._formats.kicad import part as kicad_part
@@ -37,6 +37,7 @@ if TYPE_CHECKING:  # The dialog and the editor's adapter. The command line share
     from halfwave._input.text import MEGABYTE, read_text
     from halfwave._input.values import ABOVE, BAND, MASK, OF_TYPE, as_tuple, band_of, default_of, substrate_values
     from halfwave._materials.laminates import LAMINATES, recognise
+    from halfwave._model import faults
     from halfwave._model.design import Design
     from halfwave._model.dimensions import Geometry
     from halfwave._model.layout import Conductor, Layout

@@ -36,15 +36,14 @@ def project_files(
     project: Path, design: Design, part: Part, request: Request, by_hand: bool, with_libraries: bool, kicad: int
 ) -> ProjectFiles:
     """`kicad` is the editor's major version."""
-    contents = design_files(design, project / FILES_FOLDER, part.name, request, by_hand)
+    contents, warnings = design_files(design, project / FILES_FOLDER, part.name, request, by_hand)
     footprint = write_footprint(part).encode()
     contents[project / FILES_FOLDER / f"{part.name}.kicad_mod"] = footprint  # this one knows of the fence
     edits = schematics.kept_schematic(contents, design)
     if not with_libraries:
-        return ProjectFiles(contents | edits, frozenset(edits), ())
+        return ProjectFiles(contents | edits, frozenset(edits), tuple(warnings))
     contents[_library_footprint(project, part.name)] = footprint
     edits |= _edited(project / libraries.SYMBOLS, lambda text: libraries.with_symbol(text, part, kicad))
-    warnings = []
     for table in libraries.TABLES:
         edits |= _edited(project / table, partial(libraries.with_library, table))
     if any(project / table in edits for table in libraries.TABLES):

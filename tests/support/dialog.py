@@ -151,7 +151,7 @@ class MemoryHost:
 
     def _write(self, placed, design, force, request, by_hand):
         name = placed.placement.name
-        files = design_files(design, self.folder / FILES_FOLDER, name, request, by_hand)
+        files, _ = design_files(design, self.folder / FILES_FOLDER, name, request, by_hand)
         kept = kept_schematic(files, design)
         paths = write_all(files | kept, force, kept)
         text, pads = (

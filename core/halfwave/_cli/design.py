@@ -103,7 +103,9 @@ def run(args: argparse.Namespace) -> int:
     warnings += through_holes(design, plan_of(request), request.copper_layers)
     design = replace(design, warnings=(*design.warnings, *warnings))
     by_hand = source is not None and keep and source.is_by_hand(request)
-    contents = design_files(design, folder, request.name, request, by_hand) | spare
+    contents, missing = design_files(design, folder, request.name, request, by_hand)
+    contents |= spare
+    design = replace(design, warnings=(*design.warnings, *missing))
     if source and keep:
         contents |= source.schematic_files(paths, sheet, design)
     if source and (rewritten or sheet):

@@ -3,21 +3,28 @@
 from __future__ import annotations
 
 import os
+from contextlib import AbstractContextManager
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Callable
+from warnings import warn
 
 from halfwave._files.atomic import ChangedFiles, write_all, writing
 from halfwave._input.board import plan_of
 from halfwave._input.design_file import design_text
+from halfwave._model.faults import dispensable
 from halfwave._model.names import check_name
+from halfwave._model.notices import Notice
 
 if TYPE_CHECKING:
+    from halfwave._formats.kicad.stackup import LayerPlan
     from halfwave._input.options import Request
     from halfwave._model.design import Design
 
 __all__ = ["SUFFIXES", "ChangedFiles", "design_files", "design_paths", "write_design", "writing"]
 
 SUFFIXES = (".kicad_mod", ".sch", ".cir", ".s2p", ".png", ".json")
+MISSING_FILE = "missing-file"
 
 
 def design_paths(folder: str | os.PathLike[str], name: str) -> list[Path]:
@@ -26,35 +33,80 @@ def design_paths(folder: str | os.PathLike[str], name: str) -> list[Path]:
 
 def design_files(
     design: Design, folder: str | os.PathLike[str], name: str, request: Request | None = None, by_hand: bool = False
-) -> dict[Path, bytes]:
-    """The files' contents, for `writing` or `write_all`. `request` and `by_hand` are those of `design_text`."""
-    from halfwave._formats.kicad.footprint import write_footprint
-    from halfwave._formats.kicad.part import part_of
-    from halfwave._formats.ngspice import netlist
-    from halfwave._formats.qucs import schematic
-    from halfwave._formats.qucs.diagrams import predicted_sweep
-    from halfwave._formats.touchstone import write_touchstone
-    from halfwave._plots import design_png
+) -> tuple[dict[Path, bytes], list[Notice]]:
+    """The files' contents, for `writing` or `write_all`, and a warning for each file that could not be made.
 
-    paths = design_paths(folder, name)
-    text = design_text(design, name, request, by_hand)
+    `request` and `by_hand` are those of `design_text`.
+    """
     plan = plan_of(request) if request else None
-    contents = (
-        write_footprint(part_of(design, name, text, plan)).encode(),
-        schematic(design, name).encode(),
-        netlist(design, name).encode(),
-        write_touchstone(predicted_sweep(design)).encode(),
-        design_png(design, name),
-        text.encode(),
-    )
-    return dict(zip(paths, contents))
+    stored = partial(design_text, design, name, request, by_hand)
+    makers: dict[str, Callable[[], bytes]] = {
+        ".kicad_mod": lambda: _footprint(design, name, stored(), plan),
+        ".sch": partial(_schematic, design, name),
+        ".cir": partial(_netlist, design, name),
+        ".s2p": partial(_touchstone, design),
+        ".png": partial(_picture, design, name),
+        ".json": lambda: stored().encode(),
+    }
+    contents: dict[Path, bytes] = {}
+    warnings: list[Notice] = []
+    for path, suffix in zip(design_paths(folder, name), SUFFIXES):
+        with optional_file(path, warnings):
+            contents[path] = makers[suffix]()
+    return contents, warnings
+
+
+def optional_file(path: Path, warnings: list[Notice]) -> AbstractContextManager[None]:
+    """A block that makes the content of one file. If it fails, `warnings` names the file."""
+    earlier = f" The {path.name} that is there is not of this design." if os.path.lexists(path) else ""
+    return dispensable(MISSING_FILE, f"{path.name} could not be made.{earlier}", warnings)
 
 
 def write_design(
     design: Design, folder: str | os.PathLike[str], name: str, force: bool = False, request: Request | None = None
 ) -> list[Path]:
-    """Write NAME.kicad_mod, .sch, .cir, .s2p, .png and .json into `folder`: all of them or none.
+    """Write NAME.kicad_mod, .sch, .cir, .s2p, .png and .json into `folder`, in one step, and return their paths.
 
-    Without `force` it raises ChangedFiles if one of them exists and is not as halfwave wrote it.
+    Without `force` it raises ChangedFiles if one of them exists and is not as halfwave wrote it. A file that halfwave
+    fails to make is left out, with a RuntimeWarning that names it.
     """
-    return write_all(design_files(design, folder, name, request), force)
+    contents, missing = design_files(design, folder, name, request)
+    paths = write_all(contents, force)
+    for notice in missing:
+        warn(notice.text, RuntimeWarning, stacklevel=2)
+    return paths
+
+
+# Each writer is imported where it is used: they are slow to load, and one that cannot be loaded costs only its file.
+
+
+def _footprint(design: Design, name: str, stored: str, plan: LayerPlan | None) -> bytes:
+    from halfwave._formats.kicad.footprint import write_footprint
+    from halfwave._formats.kicad.part import part_of
+
+    return write_footprint(part_of(design, name, stored, plan)).encode()
+
+
+def _schematic(design: Design, name: str) -> bytes:
+    from halfwave._formats.qucs import schematic
+
+    return schematic(design, name).encode()
+
+
+def _netlist(design: Design, name: str) -> bytes:
+    from halfwave._formats.ngspice import netlist
+
+    return netlist(design, name).encode()
+
+
+def _touchstone(design: Design) -> bytes:
+    from halfwave._formats.qucs.diagrams import predicted_sweep
+    from halfwave._formats.touchstone import write_touchstone
+
+    return write_touchstone(predicted_sweep(design)).encode()
+
+
+def _picture(design: Design, name: str) -> bytes:
+    from halfwave._plots import design_png
+
+    return design_png(design, name)

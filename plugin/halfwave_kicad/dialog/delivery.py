@@ -204,7 +204,8 @@ class Delivery:
                 then()
 
         def write(force: bool) -> list[Path]:
-            files = design_files(design, folder, request.name, request, by_hand)
+            files, missing = design_files(design, folder, request.name, request, by_hand)
+            stale.extend(missing)
             kept = schematics.kept_schematic(files, design)
             return write_all(files | kept, force, kept)
 
