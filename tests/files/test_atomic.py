@@ -1,5 +1,6 @@
 import errno
 import os
+import re
 import stat
 from itertools import count
 from pathlib import Path
@@ -65,6 +66,39 @@ def test_edited_file_is_replaced_but_stays_the_users():
     write_all({table: b"theirs and ours"}, edits=[table])
     with pytest.raises(ChangedFiles):
         write_all({table: b"ours"})
+
+
+def test_a_copy_of_the_users_work_gives_way_only_to_a_later_copy_of_the_same_file():
+    copy = Path("a.sch")
+    for content in (b"tuned by hand", b"tuned again"):
+        write_all({copy: content}, copies={copy: Path("mine.sch")})
+    for origins in ({}, {copy: Path("other.sch")}):
+        with pytest.raises(ChangedFiles):
+            write_all({copy: b"ours"}, copies=origins)
+    copy.write_bytes(b"tuned here too")
+    with pytest.raises(ChangedFiles):
+        write_all({copy: b"tuned once more"}, copies={copy: Path("mine.sch")})
+
+
+@pytest.mark.parametrize("in_the_block", [False, True])
+def test_an_undo_that_fails_says_so_and_its_advice_brings_the_old_files_back(before, monkeypatch, in_the_block):
+    real = os.replace
+
+    def replace(source, target):
+        if source.suffix == ".old" or (target.name == "a.json" and not in_the_block):
+            raise OSError(errno.EIO, "Input/output error")
+        real(source, target)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "replace", replace)
+        with pytest.raises(HalfwaveError, match="Not all files could be put back") as failed, writing(NEW):
+            raise HalfwaveError("The editor refused. Nothing was changed.")
+    message = str(failed.value)
+    assert message.startswith("The editor refused." if in_the_block else "Cannot write a.json")
+    assert "Nothing was" not in message and Path("a.sch").read_bytes() == b"ONE\n"
+    for backup, name in re.findall(r"rename (\S+) to (\S+)[,.]", message):
+        os.replace(backup, name)
+    assert snapshot(Path()) == before
 
 
 def test_failure_inside_the_block_puts_everything_back(before):

@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 import os
-import signal
 import stat
 import tempfile
-import threading
 import uuid
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from types import MappingProxyType
 
-from halfwave._files.record import is_ours, records_for
+from halfwave._files.interruptions import held_signals
+from halfwave._files.record import is_copy, is_ours, records_for
 from halfwave._model.notices import HalfwaveError
+
+_UNCHANGED = " Nothing was changed."
+_NO_COPIES: Mapping[Path, Path] = MappingProxyType({})
 
 
 class ChangedFiles(HalfwaveError):
@@ -32,44 +35,62 @@ class ChangedFiles(HalfwaveError):
 
 
 def write_all(
-    files: Mapping[Path, bytes], force: bool = False, edits: Collection[Path] = (), sources: Collection[Path] = ()
+    files: Mapping[Path, bytes],
+    force: bool = False,
+    edits: Collection[Path] = (),
+    sources: Collection[Path] = (),
+    copies: Mapping[Path, Path] = _NO_COPIES,
 ) -> list[Path]:
     """Write all the files, making their folders, or leave everything as it was.
 
     Two kinds of file are replaced without `force`, because their new content was made from their present content:
-    `edits`, such as a library table with one more line, stay the user's; `sources` become ours.
+    `edits`, such as a library table with one more line, stay the user's; `sources` become ours. `copies` get the
+    user's work from another file, which each is mapped to. They become the user's too, and without `force` only a
+    later copy of that file replaces them.
     """
-    with writing(files, force, edits, sources) as paths:
+    with writing(files, force, edits, sources, copies) as paths:
         return paths
 
 
 @contextmanager
 def writing(
-    files: Mapping[Path, bytes], force: bool = False, edits: Collection[Path] = (), sources: Collection[Path] = ()
+    files: Mapping[Path, bytes],
+    force: bool = False,
+    edits: Collection[Path] = (),
+    sources: Collection[Path] = (),
+    copies: Mapping[Path, Path] = _NO_COPIES,
 ) -> Iterator[list[Path]]:
-    """As write_all. The files are in place inside the block; if the block raises, all is put back."""
-    _check(files, force, [*edits, *sources])
-    contents = {Path(os.path.realpath(p)) if p in edits or p in sources else p: data for p, data in files.items()}
-    contents |= records_for({path: data for path, data in files.items() if path not in edits})
-    change = _Change()
-    try:
-        for path, data in contents.items():
-            with _explained(path):
-                change.stage(path, data)
-        change.commit()
-        yield list(files)
-    except BaseException:
-        with _uninterrupted():
-            change.undo()
-        raise
-    with _uninterrupted():
+    """As write_all. The files are in place inside the block; if the block raises, all is put back.
+
+    Ctrl-C or another signal to stop puts all back if it comes before the block, and otherwise waits for its end.
+    """
+    with held_signals() as signals:
+        _check(files, force, [*edits, *sources], copies)
+        contents = {Path(os.path.realpath(p)) if p in edits or p in sources else p: data for p, data in files.items()}
+        contents |= records_for({path: data for path, data in files.items() if path not in edits}, copies)
+        change = _Change()
+        try:
+            for path, data in contents.items():
+                with _explained(path):
+                    change.stage(path, data)
+                signals.heed()
+            change.commit()
+            signals.heed()
+            yield list(files)
+        except BaseException as error:
+            if left := change.undo():
+                signals.forget()
+                raise _not_undone(error, left) from error
+            raise
         change.finish()
 
 
-def check_writable(paths: Iterable[Path], force: bool = False, edits: Collection[Path] = ()) -> None:
+def check_writable(
+    paths: Iterable[Path], force: bool = False, edits: Collection[Path] = (), copies: Mapping[Path, Path] = _NO_COPIES
+) -> None:
     """Refuse now, before long work, what write_all would refuse after it. Leaves nothing behind."""
     files = dict.fromkeys(paths)
-    _check(files, force, edits)
+    _check(files, force, edits, copies)
     for folder in {path.parent for path in files}:
         with _explained(folder):
             existing = next(parent for parent in (folder, *folder.absolute().parents) if parent.exists())
@@ -79,7 +100,9 @@ def check_writable(paths: Iterable[Path], force: bool = False, edits: Collection
                 tempfile.TemporaryFile(dir=existing).close()
 
 
-def _check(files: Mapping[Path, bytes | None], force: bool, edits: Collection[Path]) -> None:
+def _check(
+    files: Mapping[Path, bytes | None], force: bool, edits: Collection[Path], copies: Mapping[Path, Path]
+) -> None:
     changed = []
     for path, data in files.items():
         with _explained(path):
@@ -93,14 +116,14 @@ def _check(files: Mapping[Path, bytes | None], force: bool, edits: Collection[Pa
                 continue
             if path.exists() and not path.stat().st_mode & stat.S_IWUSR:
                 raise HalfwaveError(f"{path} is write-protected. Nothing was written. Use --force to replace it.")
-            if path not in edits and not is_ours(path, data):
+            if not (path in edits or is_ours(path, data) or (path in copies and is_copy(path, copies[path]))):
                 changed.append(path)
     if changed:
         raise ChangedFiles(changed)
 
 
 class _Change:
-    """Each step is noted before it is taken, so that `undo` is right wherever an interrupt falls."""
+    """Each step is noted before it is taken, so that `undo` is right wherever a failure falls."""
 
     def __init__(self) -> None:
         self.folders: list[Path] = []
@@ -129,18 +152,14 @@ class _Change:
                     _keep(path, backup)
                 os.replace(new, path)
 
-    def undo(self) -> None:
-        for path, backup in self.backups.items():
-            with suppress(OSError):  # a backup that cannot be put back stays on the disk
-                if backup is None:
-                    path.unlink()
-                else:
-                    os.replace(backup, path)
-                    backup.unlink()  # a rename onto another link of the same file does nothing
-        _remove(self.staged.values())
+    def undo(self) -> dict[Path, Path | None]:
+        """Returns the files that are not as they were, each with the backup that then stays on the disk."""
+        left = {path: backup for path, backup in self.backups.items() if not _put_back(path, backup)}
+        _remove([*self.staged.values(), *(old for path, old in self.backups.items() if old and path not in left)])
         for folder in reversed(self.folders):
             with suppress(OSError):
                 folder.rmdir()
+        return left
 
     def finish(self) -> None:
         _remove(backup for backup in self.backups.values() if backup)
@@ -158,6 +177,33 @@ def _keep(path: Path, backup: Path) -> None:
     os.replace(path, backup)
 
 
+def _put_back(path: Path, backup: Path | None) -> bool:
+    """Whether it is as it was, which it also is if the step that would have changed it failed."""
+    try:
+        if backup is None:
+            path.unlink()
+        elif not _is_one_file(path, backup):
+            os.replace(backup, path)
+    except OSError:
+        return not os.path.lexists(backup or path)
+    return True
+
+
+def _is_one_file(path: Path, other: Path) -> bool:
+    with suppress(OSError):
+        return os.name != "nt" and os.path.samestat(path.lstat(), other.lstat())
+    return False
+
+
+def _not_undone(error: BaseException, left: Mapping[Path, Path | None]) -> HalfwaveError:
+    cause = str(error).replace(_UNCHANGED, "") if isinstance(error, HalfwaveError) else "The writing was broken off."
+    steps = (f"rename {backup} to {path.name}" if backup else f"delete {path}" for path, backup in left.items())
+    return HalfwaveError(
+        f"{cause} Not all files could be put back, so old and new ones are mixed. Write them again; or, to have the "
+        f"old ones, {', and '.join(steps)}."
+    )
+
+
 def _spare(path: Path, suffix: str) -> Path:
     return path.with_name(f".halfwave-{uuid.uuid4().hex[:12]}.{suffix}")
 
@@ -172,23 +218,11 @@ def _remove(paths: Iterable[Path]) -> None:
 
 @contextmanager
 def _explained(path: Path) -> Iterator[None]:
+    """`writing` takes back the last sentence if the undo fails."""
     try:
         yield
     except UnicodeEncodeError:
         raise HalfwaveError(f"Cannot write {path}: this locale cannot spell it. Use a UTF-8 one, or ASCII.") from None
     except OSError as error:
         cause = error.strerror or str(error)
-        raise HalfwaveError(f"Cannot write {path}: {cause[:1].lower()}{cause[1:]}. Nothing was changed.") from error
-
-
-@contextmanager
-def _uninterrupted() -> Iterator[None]:
-    """Ignore Ctrl-C for the moment that tidying up takes. Only the main thread is ever interrupted."""
-    if threading.current_thread() is not threading.main_thread() or signal.getsignal(signal.SIGINT) is None:
-        yield
-        return
-    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, handler)
+        raise HalfwaveError(f"Cannot write {path}: {cause[:1].lower()}{cause[1:]}.{_UNCHANGED}") from error

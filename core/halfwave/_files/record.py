@@ -1,7 +1,8 @@
 """Which files are ours and unchanged, and so may be replaced.
 
 Beside NAME.sch, NAME.png and the rest lies a hidden file .NAME.halfwave with the checksum of each as we wrote it. It
-holds no paths, so it survives moving the folder. Without it every file counts as the user's.
+holds no paths, so it survives moving the folder. Without it every file counts as the user's. So does a copy of
+the user's work, whose checksum is followed by the name of the file that it came from.
 """
 
 from __future__ import annotations
@@ -29,12 +30,21 @@ def is_ours(path: Path, new: bytes | None = None) -> bool:
     return bool(known) and checksum(path.read_bytes()) in known
 
 
-def records_for(files: Mapping[Path, bytes]) -> dict[Path, bytes]:
+def is_copy(path: Path, origin: Path) -> bool:
+    """Whether an existing file is as we made it from the user's file of that name."""
+    return not path.is_symlink() and _read(record_path(path)).get(_key(path)) == _entry(path.read_bytes(), origin)
+
+
+def records_for(files: Mapping[Path, bytes], copies: Mapping[Path, Path]) -> dict[Path, bytes]:
     """The record files as they are to be once these are written."""
     records = {record_path(path): _read(record_path(path)) for path in files}
     for path, data in files.items():
-        records[record_path(path)][_key(path)] = checksum(data)
+        records[record_path(path)][_key(path)] = _entry(data, copies.get(path))
     return {path: json.dumps(sums, indent=1, sort_keys=True).encode() + b"\n" for path, sums in records.items()}
+
+
+def _entry(data: bytes, origin: Path | None) -> str:
+    return checksum(data) + (f" from {_key(origin)}" if origin else "")
 
 
 def _key(path: Path) -> str:
