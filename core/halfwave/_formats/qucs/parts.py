@@ -46,6 +46,10 @@ class Link:
     ends: tuple[Part, ...] = ()
     across: Part | None = None
 
+    @property
+    def parts(self) -> list[Part]:
+        return [part for part in (self.line, *self.ends, self.across) if part]
+
 
 @dataclass(frozen=True)
 class Editable:
@@ -54,19 +58,39 @@ class Editable:
     strays: list[Part]
     grid: list[list[str]]
     """Of an array, the nodes along each of its lines; else empty."""
+    leads: tuple[list[Link], ...] = ()
+    """Of an array, those of the links that lead to it from port 1, and from it to port 2."""
 
     @property
     def parts(self) -> list[Part]:
-        return [*(part for link in self.links for part in (link.line, *link.ends, link.across) if part), *self.strays]
+        return [*(part for link in self.links for part in link.parts), *self.strays]
 
 
 def editable_of(design: Design) -> Editable:
     laws = Laws(design)
     builder, circuit = _Builder(design, laws), Circuit(tuple(laws.elements()))
     slices = [element.members for element in circuit.elements if isinstance(element, Group) and element.whole]
-    links, tips = builder.array(circuit) if slices else builder.chain(circuit)
+    if not slices:
+        links, tips = builder.chain(circuit, *PORTS, any(isinstance(one, Pair) for one in circuit.ungrouped()))
+        return Editable(laws, links, builder.strays(tips), [])
     grid = [[line[0].nodes[0], *(piece.nodes[1] for piece in line)] for line in zip(*slices)]
-    return Editable(laws, links, builder.strays(tips), grid)
+    (first, entry), (last, exit_) = (_lead(circuit, port, {node for line in grid for node in line}) for port in PORTS)
+    rest = Circuit(tuple(one for one in circuit.elements if one not in (*first.elements, *last.elements)))
+    before = builder.chain(first, PORTS[0], entry, resonates=True)[0]
+    links, tips = builder.array(rest)
+    after = builder.chain(last, exit_, PORTS[1], resonates=True)[0]
+    return Editable(laws, [*before, *links, *after], builder.strays(tips), grid, (before, after))
+
+
+def _lead(circuit: Circuit, port: str, array: set[str]) -> tuple[Circuit, str]:
+    """The elements between a port and the nodes of an array, and the node at which they meet it."""
+    reached, known = {port}, set[str]()
+    while reached != known:
+        known = reached
+        elements = tuple(one for one in circuit.elements if (known - array - {GROUND}).intersection(one.nodes))
+        reached = {node for one in elements for node in one.nodes}
+    (tap,) = reached & array
+    return Circuit(elements), tap
 
 
 def is_ladder(links: list[Link]) -> bool:
@@ -87,18 +111,17 @@ class _Builder:
         self._design, self._laws = design, laws
         self._counts: Counter[str] = Counter()
 
-    def chain(self, circuit: Circuit) -> tuple[list[Link], list[list[str]]]:
-        """Outwards from the node port1, a stub before the line that goes on. Each starts where it is reached."""
+    def chain(self, circuit: Circuit, first: str, last: str, resonates: bool) -> tuple[list[Link], list[list[str]]]:
+        """From the first node to the last, a stub before the line that goes on. Each starts where it is reached."""
         left, opens = _strips(circuit), {element.nodes[0] for element in circuit.elements if isinstance(element, Open)}
-        names, pieces = {node: node for node in (*PORTS, GROUND)}, connected(left)
+        names, pieces = {node: node for node in (first, last, GROUND)}, connected(left)
 
         def is_stub(strip: Line | Pair) -> bool:
             return isinstance(strip, Line) and not opens.isdisjoint(strip.nodes)
 
         links: list[Link] = []
-        resonates = any(isinstance(strip, Pair) for strip in left)
         while left:
-            known = names.keys() - {PORTS[1], GROUND}
+            known = names.keys() - {last, GROUND}
             reached = [(strip, node) for strip in left for node in strip.nodes if node in known]
             strip: Any
             strip, start = max(reached or [(left[0], left[0].nodes[0])], key=lambda pair: is_stub(pair[0]))
@@ -117,7 +140,6 @@ class _Builder:
         That holds the capacitances and inverse inductances of the whole, but for coupling beyond neighbours.
         """
         laws, parts, tips = self._laws, [], []
-        opens = {element.nodes[0] for element in circuit.elements if isinstance(element, Open)}
         element: Any
         for element in circuit.elements:
             if isinstance(element, Group):
@@ -125,11 +147,9 @@ class _Builder:
             elif isinstance(element, Short):
                 henries = via_inductance(self._design.substrate, np.array(laws.nominal(element.drill) * MM))  # type: ignore[arg-type]
                 parts.append(Part("L", self._numbered("LVia"), {"L": number(float(henries))}, (*element.nodes, GROUND)))
-            elif isinstance(element, Line) and element.nodes[1] in opens:
+            elif isinstance(element, Line):
                 tips.append([element.nodes[0]])
                 parts += self._tip(element)
-            elif isinstance(element, Line):
-                parts.append(self._line(element, element.nodes, False)[0])
         return list(map(Link, parts)), tips
 
     def strays(self, tips: list[list[str]]) -> list[Part]:

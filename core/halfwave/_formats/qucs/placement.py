@@ -45,8 +45,13 @@ def drawn(circuit: Editable, z0: float, top: int) -> Drawing:
     labelled = {node for stray in circuit.strays for node in stray.nodes}
     if is_ladder(circuit.links):
         _ladder(drawing, circuit.links, z0, labelled)
+    elif any(len(lead) > 1 for lead in circuit.leads):
+        before, after = circuit.leads
+        _ladder(drawing, before, z0, labelled)
+        _array(drawing, parts, circuit, labelled)
+        _ladder(drawing, after, z0, labelled)
     else:
-        left = _array(drawing, parts, circuit.grid, labelled) if circuit.grid else parts
+        left = _array(drawing, parts, circuit, labelled) if circuit.grid else parts
         for k, name in enumerate(PORTS):
             pin = (_LEFT + _CELL[0] * k, drawing.bottom + 60)
             _port(drawing, k + 1, z0, pin)
@@ -67,8 +72,7 @@ def _ladder(drawing: Drawing, links: list[Link], z0: float, labelled: set[str]) 
         y = drawing.bottom + (190 if any(_is_stub(link) for link in row) else 130)
         start = (_LEFT, y + rail * PIN)
         if pen is None:
-            _port(drawing, 1, z0, start)
-            drawing.wires += [node_label(PORTS[0], start, (-30, -30))] * (PORTS[0] in labelled)
+            _terminal(drawing, links[0].line.nodes[0], z0, start, -30, labelled)
         else:
             turn, back = x + _PORT_ROOM, drawing.bottom
             drawing.wires += wires(pen, (turn, pen[1]), (turn, back), (_LEFT, back), start)
@@ -86,16 +90,26 @@ def _ladder(drawing: Drawing, links: list[Link], z0: float, labelled: set[str]) 
         drawing.bottom = y + (190 if any(link.line.kind == "CTLIN" for link in row) else 110)
     assert pen is not None
     last = (x + _PORT_ROOM + 20, pen[1])
-    drawing.wires += wires(pen, last) + [node_label(PORTS[1], last, (10, -30))] * (PORTS[1] in labelled)
-    _port(drawing, 2, z0, last)
+    drawing.wires += wires(pen, last)
+    _terminal(drawing, links[-1].line.nodes[2 if links[-1].line.kind == "CTLIN" else 1], z0, last, 10, labelled)
 
 
-def _array(drawing: Drawing, parts: list[Part], grid: list[list[str]], labelled: set[str]) -> list[Part]:
-    """Returns the parts that lead away from it."""
-    top = drawing.bottom + 120
+def _terminal(drawing: Drawing, node: str, z0: float, pin: Point, text_x: int, labelled: set[str]) -> None:
+    """One end of a ladder: a port, or the label that joins it to an array."""
+    if node in PORTS:
+        _port(drawing, PORTS.index(node) + 1, z0, pin)
+    if node in labelled or node not in PORTS:
+        drawing.wires.append(node_label(node, pin, (text_x, -30)))
+
+
+def _array(drawing: Drawing, parts: list[Part], circuit: Editable, labelled: set[str]) -> list[Part]:
+    """Returns the parts that lead away from it, which it does not draw."""
+    top, grid = drawing.bottom + 120, circuit.grid
+    left = [part for lead in circuit.leads for link in lead for part in link.parts]
+    parts = [part for part in parts if part not in left]
     at = {node: (300 + _SLICE * i, top + _RAIL * k) for k, own in enumerate(grid) for i, node in enumerate(own)}
     loops = {part.nodes[1]: part for part in parts if part.kind == "R" and GROUND not in part.nodes}
-    left, grounded = [], dict.fromkeys(at, 0)
+    grounded = dict.fromkeys(at, 0)
 
     def strip(start: str, end: str, pins: Point) -> None:
         """From two nodes of the grid to the pins on either side of `pins`."""
@@ -121,13 +135,11 @@ def _array(drawing: Drawing, parts: list[Part], grid: list[list[str]], labelled:
             text = (-30, 28) if down else (-25, -32 - TEXT_LINE * len(part.sizes))
             drawing.put(part, (x + 80 * side, y + down), text, turns=0 if side > 0 else 2)
             drawing.components.append(ground((x + 110 * side, y + down)))
-        elif set(PORTS).isdisjoint(part.nodes):
+        else:
             x, y = at[part.nodes[1]]
             y += -50 if y == top else 70
             drawing.put(part, (x - 150, y), (-25, -35))
             strip(part.nodes[0], part.nodes[1], (x - 150, y))
-        else:
-            left.append(part)
     labelled = labelled | {node for part in left for node in part.nodes}
     drawing.wires += [node_label(node, place, (10, -30)) for node, place in at.items() if node in labelled]
     drawing.bottom = top + _RAIL * (len(grid) - 1) + 110
