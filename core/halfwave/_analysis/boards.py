@@ -8,7 +8,7 @@ import numpy as np
 
 from halfwave._analysis.low_pass_surrogate import LowPassSurrogate
 from halfwave._analysis.measures import band_of
-from halfwave._analysis.surrogate import Surrogate, between, peaks_of, waves
+from halfwave._analysis.surrogate import Surrogate, between, peaks_of, port_waves
 from halfwave._analysis.sweeps import DRIFT
 from halfwave._analysis.variables import Variables
 from halfwave._analysis.variations import TOLERANCED, Reading, Variations
@@ -56,14 +56,22 @@ def grid_for(limits: Sequence[Limit], band: tuple[float, float], order: int, fin
 class Trial:
     """Each limit at each point of the grid in its range, on each board. The first board is the nominal one."""
 
-    def __init__(self, limits: Sequence[Limit], grid: Array, variations: Variations | None, boards: Array) -> None:
+    def __init__(
+        self, limits: Sequence[Limit], grid: Array, ports: int, variations: Variations | None, boards: Array
+    ) -> None:
+        """The match has its points once for each of so many `ports`."""
         self.limits, self.grid = limits, grid
-        points = [grid[(grid >= limit.low) & (grid <= limit.high)] for limit in limits]
-        self.limit = np.repeat(np.arange(len(limits)), [len(some) for some in points])
-        frequency = np.concatenate(points)
+        parts = [
+            (k, port, f)
+            for k, limit in enumerate(limits)
+            for port in range(ports if limit.kind == "return_loss" else 1)
+            for f in grid[(grid >= limit.low) & (grid <= limit.high)]
+        ]
+        self.limit, self._port, frequency = map(np.array, zip(*parts))
         home, self._added, self._factor = frequency[None], np.zeros((1, len(frequency))), np.ones((1, len(frequency)))
         if variations:
-            home, self._added, self._factor = variations.of(np.vstack([0 * boards[:1], boards]), frequency)
+            home, added, self._factor = variations.of(np.vstack([0 * boards[:1], boards]), frequency)
+            self._added = added[:, self._port, np.arange(len(frequency))]
         self._reading = Reading(grid, home)
         kinds = np.array([limit.kind for limit in limits])[self.limit]
         self.is_match, self.is_loss = kinds == "return_loss", kinds == "loss"
@@ -71,13 +79,14 @@ class Trial:
         self._relative = np.array([limit.relative for limit in limits])[self.limit]
 
     def margins(self, reflected: Array, passed: Array) -> Array:
-        """In dB, by board and point, from the nominal `waves` on the grid."""
+        """In dB, by board and point, from the nominal `port_waves` on the grid."""
         loss = -DB_PER_NEPER * (self._reading.of(np.log(passed)) + np.log(self._factor))
         least = loss[:, self.is_loss].min(axis=1, keepdims=True)
         return self._margins(self.reflections(reflected), loss, least, slice(None))
 
     def reflections(self, reflected: Array) -> Array:
-        return self._reading.of(reflected) + self._added
+        """By board and point, each at its own port."""
+        return self._reading.of_ports(reflected, self._port) + self._added
 
     def chosen_margins(self, reflected: Array, passed: Array, chosen: tuple[Array, Array]) -> Array:
         """Of some pairs of a board and a point, for each row of waves."""
@@ -85,7 +94,8 @@ class Trial:
         own = self._reading.of(level[0]) - DB_PER_NEPER * np.log(self._factor)
         best = (chosen[0], np.nonzero(self.is_loss)[0][own[chosen[0]][:, self.is_loss].argmin(axis=1)])
         loss, least = (self._reading.of(level, at) - DB_PER_NEPER * np.log(self._factor[at]) for at in (chosen, best))
-        return self._margins(self._reading.of(reflected, chosen) + self._added[chosen], loss, least, chosen[1])
+        reflected = self._reading.of_ports(reflected, self._port[chosen[1]], chosen) + self._added[chosen]
+        return self._margins(reflected, loss, least, chosen[1])
 
     def _margins(self, reflected: Array, loss: Array, least: Array, points: Array | slice) -> Array:
         """The match's is linear in |S11|, and in dB only where it is small: a null would otherwise have no slope."""
@@ -108,20 +118,21 @@ class Spread:
         self._variations = Variations(dimensions, surrogate.substrate, response.z0, surrogate.band, self.grid, causes)
 
     def magnitudes(self, rows: Array, frequency: Array) -> tuple[Array, Array]:
-        """|S11| and |S21| by row and frequency."""
+        """The reflections by row, port and frequency, and |S21| by row and frequency."""
         home, added, factor = self._variations.of(rows, frequency)
         reflected, passed = self._nominal(home)
-        # Outside the pass band the phase of S21 jumps at each zero, so only the magnitude of S11 can be read between.
-        plain = np.interp(home, self._response.frequency, np.abs(self._response.s11))
-        return np.minimum(np.where(passed > 0.03 * passed.max(), np.abs(reflected + added), plain), 1), np.minimum(
-            passed * factor, 1
-        )
+        # Outside the pass band the phase of S21 jumps at each zero, so only a reflection's size can be read between.
+        known = self._response
+        plain = np.stack([np.interp(home, known.frequency, np.abs(wave)) for wave in (known.s11, known.s22)], axis=1)
+        varied = np.abs(reflected[:, : self._variations.ports] + added)
+        passes = (passed > 0.03 * passed.max())[:, None]
+        return np.minimum(np.where(passes, varied, plain), 1), np.minimum(passed * factor, 1)
 
     def misses(self, rows: Array) -> dict[str, Array]:
         """By how many dB each board misses each kind of limit; negative if it keeps it."""
         parts = []
         for some in np.array_split(rows, len(rows) // 2000 + 1):
-            trial = Trial(self._limits, self.grid, self._variations, some)
+            trial = Trial(self._limits, self.grid, self._variations.ports, self._variations, some)
             parts.append(-trial.margins(*self._nominal(self.grid))[1:])
         kinds = np.array([limit.kind for limit in self._limits])[trial.limit]
         over = np.concatenate(parts)
@@ -134,8 +145,9 @@ class Spread:
         return float(np.mean(np.max(list(self.misses(rows).values()), axis=0) <= 0))
 
     def _nominal(self, frequency: Array) -> tuple[Array, Array]:
-        known, (reflected, passed) = self._response.frequency, waves(self._response.s)
-        return between(frequency, known, reflected), np.exp(np.interp(frequency, known, np.log(passed)))
+        known, (reflected, passed) = self._response.frequency, port_waves(self._response.s)
+        reflected = np.stack([between(frequency, known, own) for own in reflected], axis=-2)
+        return reflected, np.exp(np.interp(frequency, known, np.log(passed)))
 
 
 def spread_of(

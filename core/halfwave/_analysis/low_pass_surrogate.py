@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from halfwave._analysis.measures import band_of
-from halfwave._analysis.surrogate import Surrogate, between, waves
+from halfwave._analysis.surrogate import Surrogate, between, port_waves, waves
 from halfwave._model.response import Array, Response
 from halfwave._synthesis.shaping import Bounds, least_squares
 
@@ -68,7 +68,7 @@ class LowPassSurrogate(Surrogate):
         self.band = band_of(frequency, self._corrected(x[None], frequency)[0], self.spec)
 
     def waves(self, rows: Array, frequency: Array) -> tuple[Array, Array]:
-        return waves(self._corrected(rows, frequency))
+        return port_waves(self._corrected(rows, frequency))
 
     def s(self, rows: Array, frequency: Array) -> Array:
         return self._corrected(rows, frequency)

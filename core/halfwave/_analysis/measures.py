@@ -70,7 +70,7 @@ def measure(response: Response, spec: Spec, order: int) -> Measures:
     if spec._is_low_pass:
         edge = band_of(f, response.s, spec)[1]
         error = edge / ideal_half_power_width(replace(spec, order=order)) - 1 if edge < f[-1] else math.nan
-        return Measures(error, error, -highest(decibels(response.s11), f, 0, spec.f_high), worst_loss)
+        return Measures(error, error, -highest(response.reflection_db, f, 0, spec.f_high), worst_loss)
     if edges is None:
         return Measures(math.nan, math.nan, math.nan, worst_loss)
     centre, scale = sum(edges) / 2, (edges[1] - edges[0]) / ideal_half_power_width(replace(spec, order=order))
@@ -78,7 +78,7 @@ def measure(response: Response, spec: Spec, order: int) -> Measures:
     return Measures(
         centre / spec.centre - 1,
         scale - 1,
-        -highest(decibels(response.s11), f, centre - reach, centre + reach),
+        -highest(response.reflection_db, f, centre - reach, centre + reach),
         worst_loss,
     )
 

@@ -61,7 +61,7 @@ class Surrogate:
         )
         self.response, self._knots = response, f[kept]
         s = self.variables.s((x + self.offset)[None], self._knots, self.substrate)[0]
-        (reflected, passed), (own_reflected, own_passed) = waves(response.s[kept]), waves(s)
+        (reflected, passed), (own_reflected, own_passed) = port_waves(response.s[kept]), port_waves(s)
         self._reflection = reflected - own_reflected
         # Where more passes than in the circuit, that leakage adds. Where less does, radiation or a zero takes a share.
         self._leakage = np.maximum(passed**2 - own_passed**2, 0)
@@ -83,23 +83,31 @@ class Surrogate:
         return np.interp(frequency, here, home)
 
     def waves(self, rows: Array, frequency: Array) -> tuple[Array, Array]:
-        reflected, passed = waves(self.variables.s(rows + self.offset, frequency, self.substrate))
+        """The `port_waves` of each row of dimensions."""
+        reflected, passed = port_waves(self.variables.s(rows + self.offset, frequency, self.substrate))
         if self.response is None:
             return reflected, passed
         home = self.at_home(frequency)
         leakage, share = (np.interp(home, self._knots, values) for values in (self._leakage, self._share))
-        return reflected + between(home, self._knots, self._reflection), np.sqrt((passed * share) ** 2 + leakage)
+        residual = np.array([between(home, self._knots, own) for own in self._reflection])
+        return reflected + residual, np.sqrt((passed * share) ** 2 + leakage)
 
     def s(self, rows: Array, frequency: Array) -> Array:
         """With S21 taken as real."""
         reflected, passed = self.waves(rows, frequency)
-        return two_port(reflected, passed, reflected)
+        return two_port(reflected[:, 0], passed, reflected[:, 1])
 
 
 def waves(s: Array) -> tuple[Array, Array]:
     """S11 with the phase of S21 taken out, which leaves it nearly linear in every dimension; and |S21|."""
     passed = np.maximum(np.abs(s[..., 1, 0]), 1e-15)
     return s[..., 0, 0] * s[..., 1, 0].conj() / passed, passed
+
+
+def port_waves(s: Array) -> tuple[Array, Array]:
+    """The `waves` seen from both ports. The reflections have the port as their last axis but one."""
+    (first, passed), (second, _) = waves(s), waves(s[..., ::-1, ::-1])
+    return np.stack([first, second], axis=-2), passed
 
 
 def peaks_of(response: Response) -> Array:

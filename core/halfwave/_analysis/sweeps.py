@@ -9,13 +9,14 @@ from functools import cached_property, partial
 import numpy as np
 
 from halfwave._analysis.measures import band_of
+from halfwave._analysis.peaks import around_peaks
 from halfwave._analysis.walls import with_walls
 from halfwave._lines.calculator import tabled_modes
 from halfwave._model.circuit import Circuit, Line, Pair
 from halfwave._model.dimensions import Geometry
 from halfwave._model.mask import highest_stop, open_sides, room
 from halfwave._model.notices import Progress
-from halfwave._model.response import Array, Response
+from halfwave._model.response import Array, Response, decibels
 from halfwave._model.spec import Spec
 from halfwave._model.substrate import Substrate
 from halfwave._solvers.circuit import solve_circuit
@@ -33,6 +34,8 @@ LEAST_REACH = 0.05
 """Of the centre, either way, in full wave: the circuit model's first guess must lie inside."""
 QUASI_STATIC = 0.25
 """Of the lower edge. Below it the copper is a few lumped capacitors, and the circuit model stands for the full wave."""
+MOST_REFINEMENTS = 8
+"""Each divides the steps around a peak by four, so the last resolves a resonance far sharper than any board's."""
 
 
 def near_band(spec: Spec) -> tuple[float, float]:
@@ -73,6 +76,18 @@ def far_bands(spec: Spec) -> list[tuple[float, float]]:
                 joined.append((low, high))
         result += joined
     return result
+
+
+def swept_steps(spec: Spec, frequency: Array) -> Array:
+    """For each step of an Analysis's `whole` sweep, whether it is one, and not the gap between two ranges."""
+    return _steps_within(frequency, [near_band(spec), *far_bands(spec)])
+
+
+def _steps_within(frequency: Array, ranges: list[tuple[float, float]]) -> Array:
+    """For each step from one frequency to the next, whether its middle lies in one of the ranges."""
+    middle = (frequency[1:] + frequency[:-1]) / 2
+    low, high = np.reshape(ranges, (-1, 2)).T[..., None]
+    return ((low < middle) & (middle < high)).any(axis=0)
 
 
 def passed_band(spec: Spec, substrate: Substrate, dimensions: Geometry) -> tuple[float, float]:
@@ -135,7 +150,7 @@ class Analysis:
 
     @cached_property
     def whole(self) -> Response:
-        """`near` and the far stop bands, with each limit's very ends, and closely around each stop band's worst peak.
+        """`near` and the far stop bands, with each limit's very ends, and closely around each peak within a limit.
 
         A spurious band is about as wide as the pass band, and gets as many points.
         """
@@ -147,17 +162,19 @@ class Analysis:
         ends = [end for stop in spec.reject for end in (stop.frequency, stop.top) if end]
         sweeps.append(np.append(band_grid(replace(spec, order=self.dimensions.order), 8), ends))
         whole = self._with(self.near, sweeps)
-        f, level, close = whole.frequency, np.abs(whole.s21), []
-        for stop in spec.reject:
-            (inside,) = np.nonzero((f >= stop.frequency) & (f <= stop.top))
-            peak = inside[level[inside].argmax()]
-            close += [np.linspace(f[peak - 1], f[peak + 1], 12)[1:-1]] if inside[0] < peak < inside[-1] else []
-        return self._with(whole, close) if close else whole
+        for _ in range(MOST_REFINEMENTS):
+            f, level = whole.frequency, decibels(whole.s21)
+            passed = _steps_within(f, [(spec.f_low, spec.f_high)])
+            stopped = _steps_within(f, [(stop.frequency, stop.top) for stop in spec.reject])
+            curves = (level, stopped), (-level, passed), (whole.reflection_db, passed)
+            close = [around_peaks(f, curve, judged) for curve, judged in curves]
+            if not any(map(len, close)):
+                break
+            whole = self._with(whole, close)
+        return whole
 
     def _with(self, response: Response, sweeps: list[Array]) -> Response:
-        more = self.lossy(np.unique(np.concatenate(sweeps)))
-        frequency, chosen = np.unique(np.append(response.frequency, more.frequency), return_index=True)
-        return replace(response, frequency=frequency, s=np.concatenate([response.s, more.s])[chosen])
+        return response.merged(self.lossy(np.unique(np.concatenate(sweeps))))
 
 
 class FullWave(Analysis):

@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from halfwave._analysis.surrogate import waves
+from halfwave._analysis.surrogate import port_waves
 from halfwave._model.dimensions import Geometry
 from halfwave._model.notices import HalfwaveError
 from halfwave._model.response import Array
@@ -47,6 +47,11 @@ def deviated(substrate: Substrate, dimensions: Geometry, row: Array) -> tuple[Su
     return board, form.drilled(etched, drill) if drill and isinstance(form, Drilled) else etched
 
 
+def ports_to_judge(*dimensions: Geometry) -> int:
+    """How many ports' reflections must be looked at: one speaks for both only if all these are symmetric."""
+    return 1 if all(one.is_symmetric for one in dimensions) else 2
+
+
 class Variations:
     def __init__(
         self,
@@ -62,13 +67,18 @@ class Variations:
         self._causes = [k for k in range(causes) if CAUSES[k] != "drill" or has_vias(dimensions.topology)]
         steps = [_possible(substrate, dimensions, step) for step in np.diag(_STEPS)[self._causes]]
         boards = [(substrate, dimensions)] * 2 + [deviated(substrate, dimensions, step) for step in steps]
+        self.ports = ports_to_judge(*(sizes for _, sizes in boards))
+        """Holes that lie off their places can make a symmetric filter unsymmetric."""
         sweeps = [frequency * (1 + _DETUNING * (k == 1)) for k in range(len(boards))]
         each = [nodal([circuit_of(sizes, board)], board, f, z0) for (board, sizes), f in zip(boards, sweeps)]
         s = joined(each).s_to_first_order()
         # Shrunk to a hair, the changes stay linear on their way through the magnitude and the logarithm.
         sizes = np.append(_DETUNING, np.sum(steps, axis=1))[:, None]
-        reflected, passed = waves(s[0] + (s - s[0]) * 1e-3)
-        reflection, level = ((v[1:] - v[0]) / sizes / 1e-3 for v in (reflected, np.log(passed)))
+        reflected, passed = port_waves(s[0] + (s - s[0]) * 1e-3)
+        both, level = (
+            (v[..., 1:, :] - v[..., :1, :]) / sizes / 1e-3 for v in (reflected.swapaxes(0, 1), np.log(passed))
+        )
+        reflection = both[0]
         shapes = np.array([np.ones_like(frequency), self._stretch(frequency)])
         inside = (frequency >= band[0]) & (frequency <= band[1])
         basis, wanted = (
@@ -79,16 +89,20 @@ class Variations:
             left, slope = level[1:] - self._motion[:, :1] * level[0], shapes[1] * level[0]
             self._motion[:, 1] = left @ slope / max(slope @ slope, 1e-30)
         moved = self._motion @ shapes
-        self._reflection, self._level = reflection[1:] - moved * reflection[0], level[1:] - moved * level[0]
+        self._reflections, self._level = both[:, 1:] - moved * both[:, :1], level[1:] - moved * level[0]
 
     def of(self, rows: Array, frequency: Array) -> tuple[Array, Array, Array]:
-        """By row and frequency: where to read the nominal `waves`, a term for the first, a factor for the second."""
+        """Where to read the nominal `port_waves`, a term for the first, and a factor for the second.
+
+        Each is by row and frequency, and the term by port as well, of which it has as many as `ports` says.
+        """
         rows = np.hstack([np.log1p(rows[:, :2]), rows[:, self._causes[2:]]])
         slide, stretch = (rows @ self._motion).T[..., None]
         slid = frequency * np.exp(slide)
         home = slid * np.exp(stretch * self._stretch(slid))
         reading = Reading(self._frequency, home)
-        reflection, level = (reading.of_rows(rows @ slopes) for slopes in (self._reflection, self._level))
+        reflection = np.stack([reading.of_rows(rows @ slopes) for slopes in self._reflections[: self.ports]], axis=1)
+        level = reading.of_rows(rows @ self._level)
         return home, reflection, np.exp(np.clip(level, -_MOST_NEPERS, _MOST_NEPERS))
 
     def _stretch(self, frequency: Array) -> Array:
@@ -111,6 +125,11 @@ class Reading:
         """The grid is the last axis of `values`."""
         left, share = self.left[chosen], self.share[chosen]
         return values[..., left] * (1 - share) + values[..., left + 1] * share
+
+    def of_ports(self, values: Array, ports: Array, chosen: tuple[Array, Array] | tuple[()] = ()) -> Array:
+        """Each place at its own port. The port and the grid are the last two axes of `values`."""
+        left, share = self.left[chosen], self.share[chosen]
+        return values[..., ports, left] * (1 - share) + values[..., ports, left + 1] * share
 
     def of_rows(self, values: Array) -> Array:
         """Each row of places in its own row of values."""

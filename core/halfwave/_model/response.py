@@ -14,6 +14,8 @@ C0 = 299_792_458.0
 MU0 = 1.25663706212e-6
 EPS0 = 1 / (MU0 * C0**2)
 ETA0 = MU0 * C0
+_ALIKE = 1e-3
+"""A difference of reflections that is under 0.1 dB at a return loss of 20 dB."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,9 +36,28 @@ class Response:
     def s21(self) -> Array:
         return self.s[:, 1, 0]
 
+    @property
+    def s22(self) -> Array:
+        return self.s[:, 1, 1]
+
+    @property
+    def reflection_db(self) -> Array:
+        """The level of the worse port's reflection. With loss, the two ends of an unsymmetric filter differ."""
+        return decibels(np.maximum(np.abs(self.s11), np.abs(self.s22)))
+
+    @property
+    def ports_differ(self) -> bool:
+        """Whether the two ports' reflections differ enough to be told apart in a plot or a table."""
+        return bool(np.abs(np.abs(self.s11) - np.abs(self.s22)).max() > _ALIKE)
+
     def within(self, low: float, high: float) -> Response:
         kept = (self.frequency >= low) & (self.frequency <= high)
         return replace(self, frequency=self.frequency[kept], s=self.s[kept])
+
+    def merged(self, other: Response) -> Response:
+        """With the other's samples too, at the frequencies that this one lacks."""
+        frequency, chosen = np.unique(np.append(self.frequency, other.frequency), return_index=True)
+        return replace(self, frequency=frequency, s=np.concatenate([self.s, other.s])[chosen])
 
     @property
     def group_delay(self) -> Array:

@@ -8,6 +8,7 @@ from halfwave._plots.copper import draw_layout
 from halfwave._plots.curves import draw_comparison, draw_group_delay, draw_pass_band, draw_response, draw_wide
 from halfwave._plots.figures import (
     comparison_figure,
+    design_figure,
     design_png,
     figure_bytes,
     figure_of,
@@ -21,6 +22,7 @@ __all__ = [
     "LIGHT",
     "Theme",
     "comparison_figure",
+    "design_figure",
     "design_png",
     "draw_comparison",
     "draw_fit",

@@ -21,14 +21,14 @@ def draw_spread(axes: Axes, design: Design, result: Yield, theme: Theme = LIGHT)
     draw_s_parameters(axes, design.spec, design.response, theme, depth_db=40)
     for levels, colour, label in (
         (result.s21_db, theme.traces[0], "90 % of boards"),
-        (result.s11_db, theme.traces[1], ""),
+        (result.reflection_db, theme.traces[1], ""),
     ):
         low, high = np.percentile(levels, [5, 95], axis=0)
         axes.fill_between(result.frequency / GHZ, low, high, color=colour, alpha=0.25, lw=0, label=label)
     band = [design.spec.f_low / GHZ, design.spec.f_high / GHZ]
     for level, label in ((result.limits.return_loss_db, "limits"), (result.limits.loss_db, "")):
         axes.plot(band, [-level, -level], ":", color=theme.limit, lw=1.2, label=label)
-    legend_above(axes, theme, 5)
+    legend_above(axes, theme, 6)
 
 
 def draw_fit(axes: Axes, design: Design, fit: Fit, theme: Theme = LIGHT) -> None:

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
+from halfwave._analysis.sweeps import swept_steps
 from halfwave._model.design import Design
 from halfwave._model.response import Array, Response, decibels
 from halfwave._model.spec import Spec, return_loss_of
@@ -18,23 +19,35 @@ GHZ = 1e9
 
 
 def draw_response(axes: Axes, design: Design, theme: Theme = LIGHT) -> None:
-    """S21 and S11 against the spec mask."""
-    draw_s_parameters(axes, design.spec, design.response, theme)
-    legend_above(axes, theme)
+    """The pass band and its skirts against the spec mask, with each miss marked."""
+    near = design.response.frequency
+    draw_s_parameters(axes, design.spec, design.judged.within(near[0], near[-1]), theme)
+    _mark_misses(axes, design, theme)
+    legend_above(axes, theme, 5)
 
 
 def draw_wide(axes: Axes, design: Design, theme: Theme = LIGHT) -> None:
-    """The circuit model's stop bands with the first spurious band marked; and in them the full wave, if that judged."""
-    draw_s_parameters(axes, design.spec, design.wide, theme, depth_db=80)
-    judged = design.judged
-    if design.spec.reject and judged.model != design.wide.model:
-        f, level = judged.frequency, decibels(judged.s21)
-        level[1:][np.diff(f) > 0.05 * f[1:]] = np.nan  # between two stop bands nothing was solved
+    """The circuit model through every stop band, with the first spurious band; and the full wave, if that judged."""
+    judged, wide = design.judged, design.wide
+    # The judged sweep has the narrow peaks, and reaches as low as any stop band.
+    own = judged if judged.model == wide.model else judged.within(0, wide.frequency[0])
+    draw_s_parameters(axes, design.spec, wide.merged(own), theme, depth_db=80)
+    if design.spec.reject and judged.model != wide.model:
+        (gaps,) = np.nonzero(~swept_steps(design.spec, judged.frequency))
+        f, level = np.insert(judged.frequency, gaps, judged.frequency[gaps]), decibels(judged.s21)
+        level = np.insert(level, gaps + 1, np.nan)
         axes.plot(f / GHZ, level, color=theme.traces[2], lw=1.4, label="S21, full wave", zorder=3.5)
     frequency, peak = design.predicted.spurious_frequency, design.predicted.spurious_db
     if frequency is not None and peak is not None:
         axes.plot(frequency / GHZ, peak, "o", color=theme.ink, fillstyle="none", label="spurious")
-    legend_above(axes, theme, 5)
+    _mark_misses(axes, design, theme)
+    legend_above(axes, theme, 7)
+
+
+def shows_every_limit(design: Design) -> bool:
+    """Whether `draw_response` has each stop band whole."""
+    low, high = design.response.frequency[[0, -1]]
+    return all(low <= stop.frequency and stop.top <= high for stop in design.spec.reject)
 
 
 def draw_group_delay(axes: Axes, design: Design, theme: Theme = LIGHT) -> None:
@@ -51,12 +64,13 @@ def draw_group_delay(axes: Axes, design: Design, theme: Theme = LIGHT) -> None:
 
 
 def draw_comparison(axes: Axes, spec: Spec, responses: Sequence[Response], theme: Theme = LIGHT) -> None:
-    """One colour for each response, over the first one's sweep; S21 is solid and S11 dashed."""
+    """One colour for each response, over the first one's sweep; S21 is solid, S11 dashed and S22 dotted."""
     frame(axes, theme, "", "Magnitude (dB)")
     _shade_band(axes, spec, theme)
     for number, response in enumerate(responses):
         colour = theme.traces[number % len(theme.traces)]
-        for name, wave, style, width in (("S21", response.s21, "-", 1.5), ("S11", response.s11, "--", 1.0)):
+        curves = [("S21", response.s21, "-", 1.5), ("S11", response.s11, "--", 1.0)]
+        for name, wave, style, width in curves + [("S22", response.s22, ":", 1.0)] * _shows_s22(response):
             label = f"{name}, {response.model}"
             axes.plot(response.frequency / GHZ, decibels(wave), style, color=colour, lw=width, label=label)
     _span(axes, responses[0].frequency)
@@ -87,8 +101,39 @@ def draw_s_parameters(axes: Axes, spec: Spec, response: Response, theme: Theme =
     frequency = response.frequency / GHZ
     axes.plot(frequency, decibels(response.s21), color=theme.traces[0], lw=1.6, label="S21", zorder=3)
     axes.plot(frequency, decibels(response.s11), color=theme.traces[1], lw=1.1, label="S11")
+    if _shows_s22(response):
+        axes.plot(frequency, decibels(response.s22), color=theme.traces[3], lw=1.1, label="S22")
     _span(axes, response.frequency)
     _scale_and_mask(axes, spec, response, theme, depth_db)
+
+
+def _shows_s22(response: Response) -> bool:
+    """An analyser with one source leaves it zero."""
+    return response.ports_differ and bool(response.s22.any())
+
+
+def _mark_misses(axes: Axes, design: Design, theme: Theme) -> None:
+    """A cross where each broken limit on the response is broken most, if that is in view."""
+    (low, high), judged = axes.get_xlim(), design.judged
+    misses = [check for check in design.checks if not check.met and check.frequency is not None]
+    for number, check in enumerate(one for one in misses if low <= (one.frequency or 0) / GHZ <= high):
+        curve = judged.reflection_db if check.option == "return_loss" else decibels(judged.s21)
+        place = (check.frequency or 0) / GHZ, np.interp(check.frequency or 0, judged.frequency, curve)
+        label = "" if number else "missed"
+        axes.plot(*place, "X", color=theme.limit, mec=theme.paper, ms=9, label=label, zorder=5, clip_on=False)
+
+
+def _name_stops_out_of_view(axes: Axes, spec: Spec, theme: Theme) -> None:
+    """At the side where they lie, so that no plot looks as if nothing had been asked there."""
+    low, high = axes.get_xlim()
+    for x, side, arrow, beyond in (
+        (0.01, "left", "← {}", [stop for stop in spec.reject if stop.top / GHZ < low]),
+        (0.99, "right", "{} →", [stop for stop in spec.reject if stop.frequency / GHZ > high]),
+    ):
+        if beyond:
+            text = f"{beyond[0].level_db:g} {beyond[0].unit} {beyond[0].where}"
+            text = arrow.format(text if len(beyond) == 1 else f"{len(beyond)} stop bands")
+            axes.text(x, 0.86, text, transform=axes.transAxes, ha=side, color=theme.limit, fontsize=FONT_SIZE - 1)
 
 
 def _source(response: Response) -> str:
@@ -120,6 +165,7 @@ def _scale_and_mask(axes: Axes, spec: Spec, response: Response, theme: Theme, de
     match = -return_loss_of(asked_ripple_db(spec))
     axes.plot([spec.f_low / GHZ, spec.f_high / GHZ], [match, match], "--", color=theme.limit, lw=1, label="asked")
     _loss_limit(axes, spec, theme)
+    _name_stops_out_of_view(axes, spec, theme)
     for stop in stops:
         level = -stop.level_db - stop.relative * least_loss
         start, end = max(stop.frequency / GHZ, low), min(stop.top / GHZ, high)

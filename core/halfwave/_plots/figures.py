@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import textwrap
 import threading
 import warnings
 from collections.abc import Iterator, Sequence
@@ -18,9 +19,17 @@ from halfwave._model.notices import HalfwaveError
 from halfwave._model.response import Response
 from halfwave._model.spec import Spec
 from halfwave._plots.copper import draw_layout
-from halfwave._plots.curves import draw_comparison, draw_pass_band, draw_response, draw_s_parameters
+from halfwave._plots.curves import (
+    draw_comparison,
+    draw_pass_band,
+    draw_response,
+    draw_s_parameters,
+    draw_wide,
+    shows_every_limit,
+)
 from halfwave._plots.material import draw_material
 from halfwave._plots.theme import LIGHT, legend_above
+from halfwave._version import MAKER
 
 if TYPE_CHECKING:
     from halfwave._studies.material import Material
@@ -28,29 +37,37 @@ if TYPE_CHECKING:
 
 DPI = 120
 
-_UNDATED: dict[str, dict[str, None]] = {
-    "png": {"Software": None},
+_UNDATED: dict[str, dict[str, str | None]] = {
+    "png": {"Software": MAKER},
     "svg": {"Date": None, "Creator": None, "Format": None, "Type": None},
-    "pdf": {"CreationDate": None},
+    "pdf": {"CreationDate": None, "Creator": MAKER},
 }
 _STYLE_LOCK = threading.RLock()
 
 
 def design_png(design: Design, name: str) -> bytes:
-    """The response above the copper as drawn."""
+    return figure_bytes(design_figure(design, name), ".png")
+
+
+def design_figure(design: Design, name: str) -> Figure:
+    """The response with every limit, above the copper as drawn. The heading names each limit that is missed."""
     x0, y0, x1, y1 = design.artwork.bounds
     copper = min(max(8 * (y1 - y0) / (x1 - x0), 2.1), 4.2)  # heights are in inches
-    total = copper + 4.9
+    plots = [draw_response] if shows_every_limit(design) else [draw_response, draw_wide]
+    misses = "; ".join(f"{c.name} {c.got:.4g} {c.unit}, against {c.asked:g}" for c in design.checks if not c.met)
+    alarm = [] if design.meets_spec else textwrap.wrap(f"Does not meet its specification: {misses}".strip(": "), 95)
+    total = copper + 0.8 + 4.15 * len(plots) + 0.2 * max(len(alarm) - 1, 0)
     with _plain_style():
         figure = Figure(figsize=(9, total))
-        draw_response(figure.add_axes((0.08, (copper + 0.8) / total, 0.89, 3.35 / total)), design)
+        for above, draw in zip(range(len(plots) - 1, -1, -1), plots):
+            draw(figure.add_axes((0.08, (copper + 0.8 + 4.15 * above) / total, 0.89, 3.35 / total)), design)
         draw_layout(
             figure.add_axes((0.04, 0.2 / total, 0.93, copper / total)), design.artwork, walls=design.substrate._channel
         )
         figure.text(0.08, 1 - 0.25 / total, name, fontsize=12, weight="bold", color=LIGHT.ink, parse_math=False)
-        if not design.meets_spec:
-            figure.text(0.08, 1 - 0.47 / total, "Does not meet its specification", weight="bold", color=LIGHT.limit)
-        return figure_bytes(figure, ".png")
+        if alarm:
+            figure.text(0.08, 1 - 0.35 / total, "\n".join(alarm), weight="bold", color=LIGHT.limit, va="top")
+        return figure
 
 
 def design_svg(draw: Callable[[Axes, Design], None], design: Design) -> bytes:

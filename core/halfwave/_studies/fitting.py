@@ -129,7 +129,7 @@ def fit_board(design: Design, measured: Response, tolerances: Tolerances, progre
     kept[_FITTED] *= er.determined, etch.determined, tand.determined
     corrected, _ = deviated(design.substrate, design.dimensions, kept)
     changes = _changes(corrected, er, tand, etch)
-    s11, s21 = found.problem.magnitudes(best.row)
+    (s11, s22), s21 = found.problem.magnitudes(best.row)
     figures = {"permittivity": er, "loss tangent": tand, "etch": etch}
     return Fit(
         er=er,
@@ -140,7 +140,7 @@ def fit_board(design: Design, measured: Response, tolerances: Tolerances, progre
         misfit=best.misfit,
         trusted=trusted,
         designed=replace(design.response, model="as designed"),
-        fitted=Response(near.frequency, two_port(s11, s21, s11), "fit", measured.z0),
+        fitted=Response(near.frequency, two_port(s11, s21, s22), "fit", measured.z0),
         measured=near,
         correction=Cure("Design for this board", changes) if er.determined else None,
         warnings=(doubt,) if doubt else tuple(_remarks(found, figures)),

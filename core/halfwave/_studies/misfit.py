@@ -58,8 +58,6 @@ class Problem:
         self._s21 = np.abs(measured.s21)
         waves = zip((LEVEL_1, LEVEL_2), np.abs(measured.s[:, [0, 1], [0, 1]]).T)
         self._reflections = {level: wave for level, wave in waves if wave.max() > _FAINTEST_REFLECTION}
-        if trial.spec._is_low_pass and not trial.dimensions.is_symmetric and LEVEL_1 in self._reflections:
-            self._reflections.pop(LEVEL_2, None)  # with loss, its two ends reflect unequally
         self._levels = list(self._reflections) or [LEVEL_1]
 
     @property
@@ -67,9 +65,10 @@ class Problem:
         return bool(self._reflections)
 
     def magnitudes(self, row: Array) -> tuple[Array, Array]:
-        """|S11| and |S21|, through the fixture."""
-        (s11,), (s21,) = self._filter(row[None])
-        return s11 * 10 ** (-row[self._levels[0]] / 20), s21 * 10 ** (-self._feed_loss_db(row) / 20)
+        """Both ports' reflections and |S21|, through the fixture."""
+        (reflected,), (s21,) = self._filter(row[None])
+        levels = row[[self._levels[0], self._levels[-1]], None]
+        return reflected * 10 ** (-levels / 20), s21 * 10 ** (-self._feed_loss_db(row) / 20)
 
     def solve(self, balanced: bool, height: float = 0.0) -> Solution:
         """If `balanced`, with no imbalance and no gain. `height` is the share by which the height may be off."""
@@ -102,10 +101,13 @@ class Problem:
 
     def _residual(self, steps: Array) -> Array:
         rows = steps * SCALES
-        s11, s21 = self._filter(rows)
+        reflected, s21 = self._filter(rows)
         parts = [(s21 * 10 ** (-self._feed_loss_db(rows)[:, None] / 20) - self._s21) / self._s21.max()]
         # A connector's own reflection disturbs S11 far more than S21.
-        parts += [0.3 * (s11 * 10 ** (-rows[:, [k]] / 20) - wave) / wave.max() for k, wave in self._reflections.items()]
+        parts += [
+            0.3 * (reflected[:, k - LEVEL_1] * 10 ** (-rows[:, [k]] / 20) - wave) / wave.max()
+            for k, wave in self._reflections.items()
+        ]
         return np.hstack(parts)
 
     def _judged(self, row: Array, balanced: bool) -> Solution:

@@ -44,9 +44,9 @@ class Yield:
     failures: dict[str, float]
     """The share that misses each of "return_loss", "loss" and "rejection"."""
     frequency: Array
-    s11_db: Array
+    reflection_db: Array
     s21_db: Array
-    """Of some of the boards, by board and frequency, for a plot."""
+    """Of some of the boards, by board and frequency, for a plot. The reflection is the worse port's."""
 
     @property
     def error(self) -> float:
@@ -84,7 +84,7 @@ def estimate_yield(
         harm[name] = (-alone[name], float(worst.max()))
     sweep = design.response.frequency
     frequency = np.linspace(sweep[0], sweep[-1], 401)
-    s11, s21 = spread.magnitudes(rows[:PLOTTED], frequency)
+    reflected, s21 = spread.magnitudes(rows[:PLOTTED], frequency)
     misses = spread.misses(rows)
     return Yield(
         boards=boards,
@@ -96,6 +96,6 @@ def estimate_yield(
         costliest=max(harm, key=harm.__getitem__) if rows.any() else None,
         failures={name: float(np.mean(by > 0)) for name, by in misses.items()},
         frequency=frequency,
-        s11_db=decibels(s11),
+        reflection_db=decibels(reflected.max(axis=1)),
         s21_db=decibels(s21),
     )

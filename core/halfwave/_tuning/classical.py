@@ -46,7 +46,7 @@ def tune_to_shape(lossless: Surrogate, x: Array, aim: Spec, bounds: Bounds, tole
     def reactive_part(rows: Array, frequency: Array) -> Array:
         """Tuning moves only the imaginary part of S11 / S21. Radiation's real part takes up some of the room for it."""
         reflected, passed = lossless.waves(rows, frequency)
-        ratio = reflected / passed
+        ratio = reflected[:, 0] / passed
         if lossless.response and is_symmetric(aim):
             radiated = np.maximum(1 / passed**2 - 1 - np.abs(ratio) ** 2, 0)
             ratio = 1j * ratio.imag / np.sqrt(np.clip(1 + radiated - (ratio.real / ripple) ** 2, LEAST_RIPPLE**2, 1))
@@ -73,7 +73,7 @@ def widened(lossy: Surrogate, x: Array, aim: Spec, spec: Spec, return_loss_db: f
     """
     lossy.follow(x)
     frequency = band_grid(with_bandwidth(aim, 1.02 * aim.bandwidth), 16)
-    excess = np.abs(lossy.waves(x[None], frequency)[0][0]) - 10 ** (-return_loss_db / 20)
+    excess = np.abs(lossy.waves(x[None], frequency)[0][0]).max(axis=0) - 10 ** (-return_loss_db / 20)
     (broken,) = np.nonzero(excess > 0)
     middle = frequency.searchsorted(spec.centre)
     if middle in broken:
@@ -104,4 +104,4 @@ def _least_mismatch(model: Surrogate, x: Array, aim: Spec, bounds: Bounds) -> Ar
     if model.response:
         reach = model.variables.by_role(gap=0.05, length=0.01, place=0.01)
         bounds = Bounds(np.maximum(bounds.low, x - reach), np.minimum(bounds.high, x + reach))
-    return least_squares(lambda rows: np.abs(model.waves(rows, frequency)[0]) ** 3, x, bounds, steps=10)[0]
+    return least_squares(lambda rows: np.abs(model.waves(rows, frequency)[0]).max(axis=1) ** 3, x, bounds, steps=10)[0]

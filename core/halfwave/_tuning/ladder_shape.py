@@ -22,7 +22,8 @@ def tune_to_ladder(lossless: Surrogate, x: Array, aim: Spec, bounds: Bounds) -> 
     points, dense, size = places * aim.f_high, band_grid(aim, 24), np.abs(target).max()
 
     def ratio(rows: Array, frequency: Array) -> Array:
-        return np.divide(*lossless.waves(rows, frequency))
+        reflected, passed = lossless.waves(rows, frequency)
+        return reflected[:, 0] / passed
 
     def residual(rows: Array) -> Array:
         error = (ratio(rows, points) - target) / size

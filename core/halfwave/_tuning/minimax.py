@@ -15,7 +15,7 @@ import numpy as np
 
 from halfwave._analysis.boards import DB_PER_NEPER, Trial, grid_for, random_boards
 from halfwave._analysis.surrogate import Surrogate, peaks_of
-from halfwave._analysis.variations import Variations
+from halfwave._analysis.variations import Variations, ports_to_judge
 from halfwave._model.mask import Limit
 from halfwave._model.response import Array
 from halfwave._synthesis.shaping import NUDGE, Bounds
@@ -108,7 +108,8 @@ class _Problem:
         grid = np.union1d(grid_for(goal.limits, band, dimensions.order, 10 if response else 7, peaks), self.edges)
         variations = Variations(dimensions, surrogate.substrate, surrogate.spec.z0, band, grid) if goal.share else None
         boards = random_boards(surrogate.spec.tolerances, TUNING_BOARDS, TUNING_SEED)
-        self.trial = Trial(goal.limits, grid, variations, boards)
+        ports = variations.ports if variations else ports_to_judge(dimensions)
+        self.trial = Trial(goal.limits, grid, ports, variations, boards)
         width = surrogate.sharpness
         self.scale = variables.by_role(gap=0.2, length=0.1 * width, place=0.05 * math.sqrt(width), width=0.15)
         self.prices = np.array(
@@ -147,7 +148,7 @@ class _Point:
         parts.append(2 * DB_PER_NEPER - parts[0][:, matched])
         groups.append(trial.limit[matched])
         at_edges = trial.grid.searchsorted(problem.edges)
-        parts.append(DB_PER_NEPER * np.log(np.abs(reflected[:, at_edges]) / passed[:, at_edges]) / 5)
+        parts.append(DB_PER_NEPER * np.log(np.abs(reflected[:, 0, at_edges]) / passed[:, at_edges]) / 5)
         groups.append(np.full(len(at_edges), _ROOM))
         if surrogate.spec.max_size:
             sizes = np.array([layout_of(surrogate.variables.dimensions(row)).size for row in x + (rows - x) * 1e3])
@@ -158,7 +159,7 @@ class _Point:
         self._values, self._groups = values[0], np.concatenate(groups) % len(problem.prices)
         self._slopes = (values[1:] - values[0]).T / NUDGE * problem.scale
         in_band = (trial.grid > surrogate.band[0]) & (trial.grid < surrogate.band[1])
-        change = (reflected[1:, in_band] - reflected[0, in_band]) / NUDGE * problem.scale[:, None]
+        change = (reflected[1:, 0, in_band] - reflected[0, 0, in_band]) / NUDGE * problem.scale[:, None]
         self._change = (change @ change.conj().T).real / max(in_band.sum(), 1)
         self._is_loss = np.nonzero(trial.is_loss & goal.least_loss)[0]
         self.missed = self._missed(self._values)

@@ -13,14 +13,14 @@ from halfwave._topologies.grid import GRID
 
 
 def round_to_grid(surrogate: Surrogate, x: Array, frequency: Array) -> Array:
-    """The grid point near x whose worst |S11| at these frequencies is least above that of x itself.
+    """The grid point near x whose worst reflection at these frequencies is least above that of x itself.
 
     A micrometre can cost several tenths of a dB in a narrow filter, but the errors of several dimensions can cancel.
     """
 
     def reflection(rows: Array) -> Array:
-        s11 = surrogate.waves(rows, frequency)[0]
-        return np.concatenate([s11.real, s11.imag], axis=-1)
+        both = surrogate.waves(rows, frequency)[0].reshape(len(rows), -1)
+        return np.concatenate([both.real, both.imag], axis=-1)
 
     def worst(values: Array) -> Array:
         return np.hypot(*np.split(values, 2, axis=-1)).max(axis=-1)

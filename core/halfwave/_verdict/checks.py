@@ -29,7 +29,7 @@ def asked_return_loss(spec: Spec) -> float:
 def checks_of(spec: Spec, substrate: Substrate, dimensions: Geometry, response: Response) -> tuple[Check, ...]:
     """The match, the loss, each stop band, and then the copper. `response` has its material loss on."""
     band, level = (spec.f_low, spec.f_high), decibels(response.s21)
-    reflected, at = worst(response, reflection_db(spec, response), *band)
+    reflected, at = worst(response, response.reflection_db, *band)
     checks = [_at_least("return loss", asked_return_loss(spec), -reflected, "dB", "return_loss", frequency=at)]
     loss, at = worst(response, -level, *band)
     most = spec.max_loss or ASSUMED_LOSS_DB
@@ -76,11 +76,6 @@ def yield_check(spec: Spec, share: float) -> tuple[Check, ...]:
     if spec.reject or spec.yield_target is None:
         return ()
     return (_at_least("yield", round(100 * spec.yield_target, 6), round(100 * share, 6), "%", "yield_target"),)
-
-
-def reflection_db(spec: Spec, response: Response) -> Array:
-    """The two ends of a low-pass filter of even order differ, so the worse counts."""
-    return decibels(np.abs(response.s[:, [0, 1], [0, 1]]).max(axis=1) if spec._is_low_pass else response.s11)
 
 
 def worst(response: Response, curve: Array, low: float, high: float) -> tuple[float, float]:

@@ -16,7 +16,7 @@ from halfwave._model.substrate import Substrate
 from halfwave._solvers.circuit import solve_circuit
 from halfwave._synthesis.prototype import asked_ripple_db
 from halfwave._synthesis.shaping import NEAR_DC
-from halfwave._verdict.checks import reflection_db, worst
+from halfwave._verdict.checks import worst
 
 MATCH_SLACK_DB = 0.2
 """The band as it came out is read this far under the asked match at most, so that a ripple does not cut it short."""
@@ -36,7 +36,7 @@ def predict(analysis: Analysis, wide: Response) -> Prediction:
     at_marks = clean.s[clean.frequency.searchsorted(marks)]
     radiated = np.maximum(0, 1 - (np.abs(at_marks[:, :, 0]) ** 2).sum(axis=1))
     inverse_q = float(np.add(*dissipation(analysis.circuit, analysis.board, marks))[1])
-    match = -worst(clean, decibels(clean.s11), spec.f_low, spec.f_high)[0]
+    match = -worst(clean, clean.reflection_db, spec.f_low, spec.f_high)[0]
     kept = min(asked, max(match - 1e-3, asked - MATCH_SLACK_DB))
     f_low, f_high = _up_to(clean, kept, spec) if spec._is_low_pass else _band_as_it_came(clean, kept)
     spurious = _first_spurious(spec, analysis.board, analysis.circuit, wide)
@@ -45,7 +45,7 @@ def predict(analysis: Analysis, wide: Response) -> Prediction:
         model=whole.model,
         loss_db=_triple(np.maximum(0, -decibels(passed))),
         worst_loss_db=worst(whole, -level, spec.f_low, spec.f_high)[0],
-        return_loss_db=-worst(whole, reflection_db(spec, whole), spec.f_low, spec.f_high)[0],
+        return_loss_db=-worst(whole, whole.reflection_db, spec.f_low, spec.f_high)[0],
         lossless_return_loss_db=match,
         asked_return_loss_db=asked,
         f_low=f_low,
@@ -66,13 +66,13 @@ def _around_band(near: Response) -> Array:
 
 
 def _band_as_it_came(lossless: Response, asked: float) -> tuple[float, float]:
-    f, s11 = lossless.frequency, decibels(lossless.s11)
+    f, level = lossless.frequency, lossless.reflection_db
     # A filter that nowhere has the asked match still has a band: where it is within 3 dB of its best.
-    return outermost(s11 - max(-asked, min(s11.min() + 3, s11.min() / 2)), f) or (float(f[0]), float(f[-1]))
+    return outermost(level - max(-asked, min(level.min() + 3, level.min() / 2)), f) or (float(f[0]), float(f[-1]))
 
 
 def _up_to(lossless: Response, asked: float, spec: Spec) -> tuple[float, float]:
-    f, excess = lossless.frequency, decibels(lossless.s11) + asked
+    f, excess = lossless.frequency, lossless.reflection_db + asked
     last = np.nonzero((excess <= 0) & (f <= band_of(f, lossless.s, spec)[1]))[0].max(initial=0)
     return 0.0, float(np.interp(0, excess[last : last + 2], f[last : last + 2]))
 
