@@ -44,7 +44,7 @@ def test_varied_model_follows_boards_that_are_solved_afresh():
     rows = [[0.03, -0.06, 0.1, 15e-6, 0, 0], [-0.04, 0.08, -0.1, -10e-6, 0, 0.004]]
     frequency, result = np.linspace(5.2e9, 6.4e9, 61), wifi()
     spread = spread_of(result.spec, RO4350B, result.dimensions, result.response, limits_of(result.spec, 0), len(CAUSES))
-    for row, s11, s21 in zip(rows, *spread.magnitudes(np.array(rows), frequency)):
+    for row, (s11, *_), s21 in zip(rows, *spread.magnitudes(np.array(rows), frequency)):
         response = built(wifi(), row, frequency)
         assert s11 == approx(np.abs(response.s11), abs=0.02)
         assert s21 == approx(np.abs(response.s21), abs=0.02)
@@ -69,7 +69,7 @@ def test_spread_of_the_match_has_no_dip_at_a_transmission_zero():
     found = estimate_yield(result, TIGHT, 200)
     stopped = found.s21_db < -35
     assert found.s21_db.min() < -60 and stopped.mean() > 0.2
-    assert found.s11_db[stopped].min() > -1.5
+    assert found.reflection_db[stopped].min() > -1.5
 
 
 def test_yield_with_one_tolerance_is_the_normal_share_between_its_two_limits():

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import argparse
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from halfwave._cli.console import (
+    complain,
     print_checks,
     print_files,
     print_json,
@@ -17,6 +20,7 @@ from halfwave._cli.console import (
     progress_bar,
 )
 from halfwave._cli.flags import add_board, add_force, add_json, add_options, gathered_values, path
+from halfwave._cli.log import rescued
 from halfwave._cli.rebuild import Source, kept_design
 from halfwave._cli.results import design_json
 from halfwave._frontend import (
@@ -28,11 +32,14 @@ from halfwave._frontend import (
     check_writable,
     design_files,
     design_paths,
+    design_text,
     input_advice,
     names_in,
     plan_of,
+    release_advice,
     request_of,
     rule_values,
+    shell_line,
     values_of,
     write_all,
 )
@@ -89,35 +96,53 @@ def run(args: argparse.Namespace) -> int:
     with progress_bar() as progress:
         if source and keep:
             design, note = kept_design(source, request, progress)
-            warnings += note
+            warnings += note + release_advice(source.stored, source.path.name) * (not source.is_by_hand(request))
         else:
             from halfwave._frontend import designer
 
             design = designer.design(request.spec, request.substrate, request.method, progress)
-    spare: dict[Path, bytes] = {}
-    if source:
-        spare, note = (source.overruled if keep else source.set_aside)(bool(rewritten))
-        warnings += note
-    from halfwave._frontend import through_holes
-
-    warnings += through_holes(design, plan_of(request), request.copper_layers)
-    design = replace(design, warnings=(*design.warnings, *warnings))
     by_hand = source is not None and keep and source.is_by_hand(request)
-    contents, missing = design_files(design, folder, request.name, request, by_hand)
-    contents |= spare
-    design = replace(design, warnings=(*design.warnings, *missing))
-    if source and keep:
-        contents |= source.schematic_files(paths, sheet, design)
-    if source and (rewritten or sheet):
-        source.check_unchanged()
-    # Dimensions made by hand stay the user's, so that a later design of the same name does not replace them unasked.
-    edits, sources = ([*rewritten, *spare], []) if by_hand else (list(spare), rewritten)
-    files = write_all(contents, args.force, [*edits, *sheet], sources)
+    with nullcontext() if keep else _rescuing(design, request):
+        spare: dict[Path, bytes] = {}
+        if source:
+            spare, note = (source.overruled if keep else source.set_aside)(bool(rewritten))
+            warnings += note
+        from halfwave._frontend import through_holes
+
+        warnings += through_holes(design, plan_of(request), request.copper_layers)
+        design = replace(design, warnings=(*design.warnings, *warnings))
+        contents, missing = design_files(design, folder, request.name, request, by_hand)
+        contents |= spare
+        if source and keep:
+            contents |= source.schematic_files(paths, sheet, design)
+        design = replace(design, warnings=(*design.warnings, *missing))
+        if source and (rewritten or sheet):
+            source.check_unchanged()
+        # Dimensions made by hand stay the user's, so that a later design of that name does not replace them unasked.
+        edits, sources = ([*rewritten, *spare], []) if by_hand else (list(spare), rewritten)
+        files = write_all(contents, args.force, [*edits, *sheet], sources)
     if args.json:
         print_json({"name": request.name} | design_json(design) | {"files": files})
     else:
         _print(design, files)
     return 0
+
+
+@contextmanager
+def _rescuing(design: Design, request: Request) -> Iterator[None]:
+    """If the files cannot be written after a search, the design is kept elsewhere, and the error says where."""
+    try:
+        yield
+    except Exception as error:
+        kept = rescued(f"{request.name}.json", design_text(design, request.name, request).encode())
+        if kept is None:
+            raise
+        again = shell_line(["halfwave", "design", str(kept), "--keep-dimensions", "--out", "DIR"])
+        text = f"The design that was found is kept, and this writes its files: {again}"
+        if isinstance(error, HalfwaveError):
+            raise HalfwaveError(f"{error} {text}") from None
+        complain(text)
+        raise
 
 
 def request_from(args: argparse.Namespace, source: Source | None, folder: Path) -> tuple[Request, list[Notice]]:

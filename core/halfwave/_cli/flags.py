@@ -21,6 +21,7 @@ from halfwave._frontend import (
     load_design,
     merged,
     names_in,
+    release_advice,
 )
 
 if TYPE_CHECKING:
@@ -127,11 +128,8 @@ def stored_design(file: Path) -> tuple[Request, Geometry, list[Notice]]:
     stored = load_design(file)
     dimensions = dimensions_of(stored, file)
     request = stored.request.describing(dimensions)
-    return (
-        request,
-        dimensions,
-        [_stale(file)] * stored.request_edited + input_advice.limit_advice(request.spec, dimensions),
-    )
+    warnings = [_stale(file)] * stored.request_edited + release_advice(stored, file.name)
+    return request, dimensions, warnings + input_advice.limit_advice(request.spec, dimensions)
 
 
 def dimensions_of(stored: StoredDesign, file: Path) -> Geometry:

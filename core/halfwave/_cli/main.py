@@ -14,7 +14,8 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from halfwave._cli.console import complain, prepare_streams
-from halfwave._frontend import VERSION, HalfwaveError, nearest
+from halfwave._cli.log import logging_faults
+from halfwave._frontend import MAKER, HalfwaveError, faults, nearest
 
 # A module has add_arguments(parser) and run(args) -> int, and imports what is slow inside run.
 COMMANDS = {
@@ -55,6 +56,18 @@ def main(argv: Sequence[str] | None = None) -> int:
     warnings.filterwarnings("ignore", "Unable to import Axes3D")  # beside a system's own matplotlib; we draw no 3D
     if argv is None:
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that half-written files are tidied away
+    with logging_faults(words) as log:
+        try:
+            status = _run(words)
+        except Exception as error:
+            complain(f"{faults.logged(error)} {log.where}")
+            return 1
+        if log.path:
+            complain(f"A step failed with an error of halfwave's own. {log.where}")
+        return status
+
+
+def _run(words: list[str]) -> int:
     try:
         try:
             args = parse(words)
@@ -123,7 +136,7 @@ def _overview() -> Parser:
         epilog=f"Each command has its own --help. For example:\n  {example}",
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
-    parser.add_argument("--version", action="version", version=f"halfwave {VERSION}")
+    parser.add_argument("--version", action="version", version=MAKER)
     return parser
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -17,10 +18,10 @@ from halfwave._cli.console import (
 )
 from halfwave._cli.flags import add_design_file, add_force, add_json, add_model, add_plot, file_ending, stored_design
 from halfwave._cli.results import predicted_json, verdict_json, warnings_json
-from halfwave._frontend import Spec, check_writable, input_advice, parse_sweep, write_all
+from halfwave._frontend import Request, check_writable, input_advice, optional_file, parse_sweep, write_all
 
 if TYPE_CHECKING:
-    from halfwave._frontend import Response, Table
+    from halfwave._frontend import Design, Response, Table
 
 _PRINTED_ROWS = 40
 
@@ -55,11 +56,16 @@ def run(args: argparse.Namespace) -> int:
         if sweep:
             response = simulate(*subject, np.linspace(*sweep), progress, args.method)
             warnings += input_advice.thickness_advice(request.substrate, sweep.stop)
-    files = write_all(_contents(request.spec, response, args.out, args.plot), args.force)
+    makers = {args.out: partial(_touchstone, response), args.plot: partial(_plot, request, response, design, args.plot)}
+    contents = {}
+    for path in filter(None, makers):
+        with optional_file(path, warnings):
+            contents[path] = makers[path]()
+    files = write_all(contents, args.force)
     if design and args.json:
         result = {"model": response.model, **verdict_json(design), "predicted": predicted_json(design)}
         result |= warnings_json(warnings) | {"files": files, "frequency_ghz": response.frequency / 1e9}
-        print_json(result | {"s11_db": decibels(response.s11), "s21_db": decibels(response.s21)})
+        print_json(result | {f"{name}_db": decibels(getattr(response, name)) for name in ("s11", "s21", "s22")})
         return 0
     if design:
         print_checks(design)
@@ -71,30 +77,34 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _contents(spec: Spec, response: Response, touchstone: Path | None, plot: Path | None) -> dict[Path, bytes]:
-    contents = {}
-    if touchstone:
-        from halfwave._frontend import write_touchstone
+def _touchstone(response: Response) -> bytes:
+    from halfwave._frontend import write_touchstone
 
-        contents[touchstone] = write_touchstone(response).encode()
-    if plot:
-        from halfwave._frontend import plots
+    return write_touchstone(response).encode()
 
-        contents[plot] = plots.figure_bytes(plots.comparison_figure(spec, [response]), plot.suffix)
-    return contents
+
+def _plot(request: Request, response: Response, design: Design | None, path: Path) -> bytes:
+    """The sweep that was asked for; without one, every limit."""
+    from halfwave._frontend import plots
+
+    if design and response is design.response:
+        return plots.figure_bytes(plots.design_figure(design, request.name), path.suffix)
+    return plots.figure_bytes(plots.comparison_figure(request.spec, [response]), path.suffix)
 
 
 def _response_table(response: Response) -> Table:
     """Some points only, but every pass band is among them: a narrow spurious one must not fall between two rows."""
     from halfwave._frontend import Table, decibels
 
-    s11, s21 = decibels(response.s11), decibels(response.s21)
+    names = ("S11", "S21", "S22")[: 2 + response.ports_differ]
+    curves = [decibels(getattr(response, name.lower())) for name in names]
+    s21 = curves[1]
     count = len(s21)
     step = max(1, round(count / _PRINTED_ROWS))
     stretches = (range(start, min(start + step, count)) for start in range(0, count, step))
     peaks = {max(stretch, key=s21.__getitem__) for stretch in stretches}
     peaks = {i for i in peaks if 0 < i < count - 1 and s21[i - 1] <= s21[i] >= s21[i + 1]}
     shown = sorted({*range(0, count, step), count - 1, *peaks})
-    rows = tuple((f"{response.frequency[i] / 1e9:.4f}", f"{s11[i]:.2f}", f"{s21[i]:.2f}") for i in shown)
+    rows = tuple((f"{response.frequency[i] / 1e9:.4f}", *(f"{curve[i]:.2f}" for curve in curves)) for i in shown)
     share = f", {len(rows)} of {count} points with the peaks of S21" if len(rows) < count else ""
-    return Table(f"Response ({response.model}{share})", ("f (GHz)", "S11 (dB)", "S21 (dB)"), rows)
+    return Table(f"Response ({response.model}{share})", ("f (GHz)", *(f"{name} (dB)" for name in names)), rows)

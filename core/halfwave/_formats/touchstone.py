@@ -15,6 +15,7 @@ import numpy as np
 from halfwave._model.limits import MAX_SWEEP_POINTS
 from halfwave._model.notices import HalfwaveError
 from halfwave._model.response import Array, Response, completed
+from halfwave._version import MAKER
 
 MAX_TOUCHSTONE_BYTES = 16_000_000
 """The longest sweep at full precision, in UTF-16, with room to spare."""
@@ -37,7 +38,7 @@ def write_touchstone(response: Response) -> str:
     """Version 1 in real and imaginary parts, which simulators read. Written here: scikit-rf is slow to import."""
     lines = [
         f"! halfwave: S-parameters from the {response.model}",
-        "! The reference planes are at the outer ends of the feeds.",
+        f"! Written by {MAKER}. The reference planes are at the outer ends of the feeds.",
         f"# Hz S RI R {response.z0:.10g}",
     ]
     for frequency, s in zip(response.frequency.tolist(), response.s.transpose(0, 2, 1).reshape(-1, 4).tolist()):

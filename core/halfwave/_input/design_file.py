@@ -20,15 +20,15 @@ from halfwave._model.dimensions import Geometry
 from halfwave._model.limits import MAX_ORDER
 from halfwave._model.notices import HalfwaveError
 from halfwave._model.registry import FORMS
-from halfwave._model.spec import AUTO, Spec
 from halfwave._topologies.forms import form_named, form_of
 from halfwave._version import VERSION
 
 if TYPE_CHECKING:
     from halfwave._model.design import Design
 
-FORMAT = 2
-"""A file is marked with the lowest format that holds it, so that older versions open all that they can."""
+FORMAT = 3
+UNRECORDED = "0.1.0"
+"""The version that wrote formats 1 and 2, which do not record it."""
 MAX_BYTES = MEGABYTE
 
 _TOP = ("name", "method")
@@ -38,9 +38,6 @@ _BLOCKS = {
     "board": names_in("board"),
     "making": names_in("making", "tolerances"),
 }
-_OF_FORMAT_2 = {"max_loss_db", "max_size_mm", "prefer", "neck", "finish", "er_at_ghz", "er_kind"}
-_OF_FORMAT_2 |= {"ports_mm", "jog_mm", "mirrored", "own_laminate", "walls_mm", "drill_tolerance_mm"}
-_FORMS_OF_FORMAT_1 = ("edge-coupled", "hairpin")
 _HOMES = {OPTIONS[name].key: f'in "{block}"' for block, names in _BLOCKS.items() for name in names}
 _HOMES |= dict.fromkeys(_TOP, "at the top level")
 
@@ -54,6 +51,9 @@ class StoredDesign:
     """Whether they differ from those that the method gave, so that designing again would lose somebody's work."""
     request_edited: bool = False
     """Whether the request differs from the one with which the dimensions were written."""
+    version: str | None = None
+    """Of the halfwave that wrote the dimensions; None if the file does not tell."""
+    _format: int = FORMAT
 
 
 def design_text(design: Design, name: str, request: Request | None = None, by_hand: bool = False) -> str:
@@ -66,13 +66,13 @@ def design_text(design: Design, name: str, request: Request | None = None, by_ha
 def stored_text(request: Request, dimensions: Geometry, by_hand: bool = False) -> str:
     """`by_hand` marks the dimensions as somebody's own, not the method's."""
     asked, sizes = _request_fields(request), _dimension_fields(dimensions)
-    record: dict[str, Any] = {"request": _request_check(request), "dimensions": "by hand" if by_hand else _check(sizes)}
+    record: dict[str, Any] = {"version": VERSION, "request": _request_check(request)}
+    record["dimensions"] = "by hand" if by_hand else _check(sizes)
     if request.spec.yield_target is not None:
         record["margin_pct"] = PERCENT.number(request.spec.margin)
     if request.laminate and is_own(request.laminate):
         record["own_laminate"] = request.laminate.name
-    number = _format_of(request.spec, {*asked["spec"], *asked["substrate"], *asked["making"], *sizes, *record})
-    return json_text.dumps({"format": number, **asked, **sizes, "record": record}) + "\n"
+    return json_text.dumps({"format": FORMAT, **asked, **sizes, "record": record}) + "\n"
 
 
 def load_design(path: str | os.PathLike[str]) -> StoredDesign:
@@ -98,10 +98,10 @@ def _stored(text: str) -> StoredDesign:
     if len(text) > MAX_BYTES:
         raise HalfwaveError(f"A design may have {MAX_BYTES / MEGABYTE:g} MB at most.")
     document = json_text.loads(text)
-    _check_format(document)
+    number = _format_of(document)
     top = json_text.fields(document, "the file", ("format", *_TOP, *_BLOCKS, *_record_keys(), "record"), _HOMES)
     record = json_text.fields(
-        top.get("record", {}), '"record"', ("request", "dimensions", "margin_pct", "own_laminate")
+        top.get("record", {}), '"record"', ("version", "request", "dimensions", "margin_pct", "own_laminate")
     )
     try:
         request = _request(top, record.get("own_laminate"))
@@ -121,6 +121,8 @@ def _stored(text: str) -> StoredDesign:
         dimensions,
         dimensions_edited=checks.get("dimensions") != _check(_dimension_fields(dimensions)),
         request_edited=checks.get("request") not in (None, _request_check(request)),
+        version=checks.get("version", UNRECORDED if record and number < 3 else None),
+        _format=number,
     )
 
 
@@ -136,13 +138,6 @@ def _request(top: Mapping[str, Any], own_laminate: Any) -> Request:
         if is_own(laminate := laminate_of(own_laminate)):
             return replace(request, laminate=laminate)
     return request
-
-
-def _format_of(spec: Spec, keys: set[str]) -> int:
-    """Format 1 would read dBc as dB."""
-    plain_stops = all(stop.up_to is None and not stop.relative for stop in spec.reject)
-    known_form = spec.topology in _FORMS_OF_FORMAT_1 and spec.feed != AUTO
-    return 1 if plain_stops and known_form and not keys & _OF_FORMAT_2 else 2
 
 
 def _request_fields(request: Request) -> dict[str, Any]:
@@ -208,7 +203,7 @@ def _check(fields: Any) -> str:
     return f"crc-{zlib.crc32(plain(fields).encode()):08x}"
 
 
-def _check_format(document: Any) -> None:
+def _format_of(document: Any) -> int:
     """Before all else, since a newer format may have keys that we do not know."""
     if not isinstance(document, dict) or "format" not in document:
         near = [key for key in document if key.startswith("for")] if isinstance(document, dict) else []
@@ -222,6 +217,7 @@ def _check_format(document: Any) -> None:
         )
     if number not in range(1, FORMAT + 1):
         raise HalfwaveError(f"There is no format {number:g}; this version reads formats 1 to {FORMAT}.")
+    return int(number)
 
 
 def _values(top: Mapping[str, Any]) -> Values:

@@ -18,7 +18,7 @@ from halfwave._model.names import check_name, nearest, squeezed
 from halfwave._model.notices import HalfwaveError, Notice
 from halfwave._model.substrate import Dielectric, Substrate
 from halfwave._model.tolerances import Tolerances
-from halfwave._version import VERSION
+from halfwave._version import MAKER, VERSION
 
 FORMAT = 1
 MAX_BYTES = 100_000
@@ -97,7 +97,7 @@ def laminate_text(board: Substrate, tolerances: Tolerances, source: str) -> str:
         "er_kind": "design" if board.design_er else "bulk",
         "roughness_mm": units.LENGTH.number(board.roughness),
         **{key: quantity.number(getattr(tolerances, name)) for key, (name, quantity) in _TOLERANCES.items()},
-        "source": _printable(source),
+        "source": f"{_printable(source)} Saved by {MAKER}.",
     }
     return json_text.dumps(fields) + "\n"
 

@@ -13,6 +13,7 @@ from halfwave._model.response import EPS0
 from halfwave._openems.media import Profile, profile
 from halfwave._openems.model import Model
 from halfwave._openems.subcell import corrected_layers
+from halfwave._version import MAKER
 
 UNIT = 1e-3
 SKIN = 1e-10
@@ -29,6 +30,7 @@ def probe_name(port: int, number: int) -> str:
 def openems_xml(model: Model, driven: int = 0) -> bytes:
     """The model with a source on one feed; `driven` counts from 0."""
     root = etree.Element("openEMS")
+    root.addprevious(etree.Comment(f" Written by {MAKER} "))
     _settings(root, model)
     structure = etree.SubElement(root, "ContinuousStructure", CoordSystem="0")
     properties = etree.SubElement(structure, "Properties")
@@ -44,7 +46,7 @@ def openems_xml(model: Model, driven: int = 0) -> bytes:
     grid = etree.SubElement(structure, "RectilinearGrid", DeltaUnit=str(UNIT), CoordSystem="0")
     for name, lines in (("XLines", model.mesh.x), ("YLines", model.mesh.y), ("ZLines", model.mesh.z)):
         etree.SubElement(grid, name).text = _numbers(lines / UNIT)
-    return bytes(etree.tostring(root, xml_declaration=True, encoding="UTF-8", pretty_print=True))
+    return bytes(etree.tostring(root.getroottree(), xml_declaration=True, encoding="UTF-8", pretty_print=True))
 
 
 def _settings(root: etree._Element, model: Model) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -133,7 +134,9 @@ def _name_stops_out_of_view(axes: Axes, spec: Spec, theme: Theme) -> None:
         if beyond:
             text = f"{beyond[0].level_db:g} {beyond[0].unit} {beyond[0].where}"
             text = arrow.format(text if len(beyond) == 1 else f"{len(beyond)} stop bands")
-            axes.text(x, 0.86, text, transform=axes.transAxes, ha=side, color=theme.limit, fontsize=FONT_SIZE - 1)
+            paper = {"color": theme.paper, "alpha": 0.85, "pad": 1.5}
+            style: dict[str, Any] = {"ha": side, "color": theme.limit, "fontsize": FONT_SIZE - 1, "bbox": paper}
+            axes.text(x, 0.74, text, transform=axes.transAxes, zorder=6, **style)
 
 
 def _source(response: Response) -> str:

@@ -54,7 +54,7 @@ def design_figure(design: Design, name: str) -> Figure:
     x0, y0, x1, y1 = design.artwork.bounds
     copper = min(max(8 * (y1 - y0) / (x1 - x0), 2.1), 4.2)  # heights are in inches
     plots = [draw_response] if shows_every_limit(design) else [draw_response, draw_wide]
-    misses = "; ".join(f"{c.name} {c.got:.4g} {c.unit}, against {c.asked:g}" for c in design.checks if not c.met)
+    misses = "; ".join(f"{c.name} {c.got:.4g} {c.unit}, against {c.asked:.4g}" for c in design.checks if not c.met)
     alarm = [] if design.meets_spec else textwrap.wrap(f"Does not meet its specification: {misses}".strip(": "), 95)
     total = copper + 0.8 + 4.15 * len(plots) + 0.2 * max(len(alarm) - 1, 0)
     with _plain_style():

@@ -4,8 +4,11 @@ input gives the same filter on any machine. The unit is about a second of one co
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 
-from halfwave._model.notices import Progress
+from halfwave._model.faults import OWN_ERROR, logged
+from halfwave._model.notices import HalfwaveError, Notice, Progress
 
 _USUAL = 15.0
 """After this much work the progress bar stands at two thirds."""
@@ -19,10 +22,29 @@ class Budget:
     def __init__(self, progress: Progress) -> None:
         self.spent, self._progress, self._shown = 0.0, progress, 0.0
         self.most = math.inf
+        self.faults: list[Notice] = []
+        """One for each step that was lost to an error of halfwave's own."""
+        self._stop: Exception | None = None
 
     def report(self, doing: str, ahead: float = 0.0) -> None:
         """`ahead` is work that is done but not yet counted. Raises Exhausted past `most`."""
         if self.spent > self.most:
             raise Exhausted
         self._shown = max(self._shown, 1 - math.exp(-(self.spent + ahead) / _USUAL))
-        self._progress(self._shown, doing)
+        try:
+            self._progress(self._shown, doing)
+        except Exception as stop:
+            self._stop = stop
+            raise
+
+    @contextmanager
+    def surviving(self, loss: str) -> Iterator[None]:
+        """A step whose failure costs only `loss`. Refusals, and what the caller raises to stop the work, go through."""
+        try:
+            yield
+        except (HalfwaveError, Exhausted):
+            raise
+        except Exception as error:
+            if error is self._stop:
+                raise
+            self.faults.append(Notice(OWN_ERROR, f"{loss} {logged(error)}"))

@@ -30,6 +30,9 @@ WORK = {"textbook": 8.0, "circuit": 12.0, "fullwave": 72.0}
 LOW_LOSS_LAMINATES = ("RO4003C", "RO3003", "RT5880")
 THINNER, THICKER = (0.7, 0.5, 0.33, 0.2, 0.1, 0.05), (1.25, 1.5, 2, 3, 4, 6, 8)
 NARROWER, WIDER = (0.9, 0.8, 0.65, 0.5, 0.35, 0.25, 0.15, 0.08), (1.5, 2, 3, 4, 6, 10)
+LEAST_MATCH_DB = 3.0
+"""Under this return loss most of the power is reflected, so there is no pass band to speak of."""
+_NOT_TRIED = "Some cures could not be tried."
 
 
 def cured_refusal(
@@ -43,17 +46,15 @@ def cured_refusal(
         kinds.append(_bands(spec, WIDER if refusal.option == "feed" else NARROWER))
     cures = _tried(kinds, spec, substrate, "circuit" if method == "textbook" else method, budget)
     advice = as_advice(cures) or "None of the single changes that were tried works."
-    return HalfwaveError(f"{refusal} {advice}", refusal.option, cures)
+    return HalfwaveError(" ".join(map(str, [refusal, advice, *budget.faults[:1]])), refusal.option, cures)
 
 
 def cured_miss(design: Design, budget: Budget) -> Design:
     """With the cures on its first warning, which is a miss."""
-    spec, substrate = design.spec, design.substrate
-    if design.method == "textbook":
-        kinds: list[Iterable[Cure]] = [[Cure("Tuning (--method circuit)", {"method": "circuit"})]]
-    else:
+    kinds: list[Iterable[Cure]] = []
+    with budget.surviving(_NOT_TRIED):
         kinds = _kinds_for(design)
-    cures = _tried(kinds, spec, substrate, design.method, budget)
+    cures = _tried(kinds, design.spec, design.substrate, design.method, budget)
     first, *others = design.warnings
     advice = as_advice(cures) or "None of the single changes that were tried mends it."
     return replace(design, warnings=(replace(first, text=f"{first.text} {advice}", cures=cures), *others))
@@ -67,6 +68,8 @@ def _kinds_for(design: Design) -> list[Iterable[Cure]]:
     """The likeliest first. No two kinds change the same option, so no two cures can contradict each other."""
     spec, substrate, predicted = design.spec, design.substrate, design.predicted
     missed = {check.option for check in design.checks if not check.met}
+    if design.method == "textbook":
+        return [[Cure("Tuning (--method circuit)", {"method": "circuit"})]]
     lossy = "max_loss" in missed or (
         "return_loss" in missed and predicted.lossless_return_loss_db > predicted.return_loss_db + 1
     )
@@ -96,7 +99,7 @@ def _tried(kinds: list[Any], spec: Spec, substrate: Substrate, method: str, budg
     for kind in kinds:
         last_chance = kind is kinds[-1] and not cures
         budget.most = max(WORK[method], budget.spent + WORK[method] / 3) if last_chance else WORK[method]
-        with suppress(Exhausted):
+        with suppress(Exhausted), budget.surviving(_NOT_TRIED):
             cures += next(([cure] for cure in kind if _works(cure, spec, substrate, method, budget)), [])
         if len(cures) == MOST_CURES:
             break
@@ -229,7 +232,8 @@ def _eased(design: Design) -> Iterator[Cure]:
 def _eased_check(design: Design, check: Check, stop: int, spare: int, changes: dict[str, Any]) -> dict[str, Any]:
     spec = design.spec
     if check.option == "return_loss" and is_equal_ripple(spec):
-        return {"return_loss": float(math.floor(check.got - 0.3 * spare))}
+        eased = float(math.floor(check.got - 0.3 * spare))
+        return {"return_loss": eased} if eased >= LEAST_MATCH_DB else {}
     if check.option == "max_loss" and check.got < 2 * check.asked:
         return {"max_loss": math.ceil(10 * check.got * (1 + 0.05 * spare)) / 10}
     if check.option == "reject":

@@ -64,7 +64,8 @@ def previews(spec: Spec, substrate: Substrate, progress: Progress | None = None)
 @one_thread()
 def with_cures(missed: Design, progress: Progress | None = None) -> Design:
     """For a preview that misses its spec."""
-    return cured_miss(missed, Budget(progress or quietly))
+    budget = Budget(progress or quietly)
+    return _with_faults(cured_miss(missed, budget), budget)
 
 
 @one_thread()
@@ -120,7 +121,11 @@ def _searched(
     if not (every_form or designs[0].meets_spec):
         designs[0] = cured_miss(designs[0], budget)
     (progress or quietly)(1.0, "Done")
-    return designs
+    return [_with_faults(one, budget) for one in designs]
+
+
+def _with_faults(found: Design, budget: Budget) -> Design:
+    return replace(found, warnings=(*found.warnings, *{one.text: one for one in budget.faults}.values()))
 
 
 def _check(spec: Spec, substrate: Substrate, dimensions: Geometry) -> None:

@@ -42,9 +42,11 @@ class Search:
             leader = min(pool, key=_promise)
             if leader.done:
                 return leader
-            leader.advance(hurry=spent > HURRYING or (any_that_meets and bool(leader.passes)))
+            if not self._advanced(leader, hurry=spent > HURRYING or (any_that_meets and bool(leader.passes))):
+                continue
             if spent < EXPLORING or (spent < MENDING and leader.standing.miss):
-                self.screening.follow_up(leader)
+                with self._budget.surviving(f"The search did not go on from {leader.label}."):
+                    self.screening.follow_up(leader)
 
     def can_be_met(self) -> bool:
         """Without looking for the best. A classical spec's yield target counts, as it does in its verdict."""
@@ -64,9 +66,24 @@ class Search:
         others = [one for one in ranked if one in orders.values() and one not in forms.values()]
         chosen = [*forms.values(), *others[: max(SHORTLIST - len(forms), 0)]]
         for candidate in chosen:
-            while not candidate.done:
-                candidate.advance(hurry=self._budget.spent - self._start > COMPARING)
-        return sorted(chosen, key=lambda one: one.standing)
+            while not candidate.done and self._advanced(candidate, self._budget.spent - self._start > COMPARING):
+                pass
+        return sorted((one for one in chosen if one.done), key=lambda one: one.standing)
+
+    def _advanced(self, candidate: Candidate, hurry: bool) -> bool:
+        """If a pass fails, the candidate stays as its best pass left it, or leaves the search to the others."""
+        pool = self.screening.pool
+        if len(pool) == 1 and candidate.best is None:
+            candidate.advance(hurry)
+            return True
+        with self._budget.surviving(f"One candidate ({candidate.label}) could not be tuned to the end."):
+            candidate.advance(hurry)
+            return True
+        if candidate.best:
+            candidate.done = True
+        else:
+            pool.remove(candidate)
+        return False
 
 
 def _promise(candidate: Candidate) -> Standing:

@@ -10,6 +10,7 @@ import numpy as np
 from halfwave._analysis.measures import band_of, spurious_from, widening
 from halfwave._model.circuit import Line, Pair
 from halfwave._model.design import Design
+from halfwave._model.faults import OWN_ERROR, dispensable
 from halfwave._model.mask import highest_stop, open_sides
 from halfwave._model.notices import Cure, Notice
 from halfwave._model.response import decibels
@@ -43,8 +44,10 @@ USE_FULL_WAVE = Cure("Tune in full wave", {"method": "fullwave"})
 def cautions(design: Design) -> Iterator[Notice]:
     """Beside a miss they offer nothing, so that its cures stand alone."""
     for caution in (_yield, _loss, finish_cost, _radiation, _stop_bands, _band, _model, _width, wall_cautions, _length):
-        for notice in caution(design):
-            yield notice if design.meets_spec else replace(notice, cures=())
+        notices: list[Notice] = []
+        with dispensable(OWN_ERROR, "A warning about this design may be missing.", notices):
+            notices += caution(design)
+        yield from (notice if design.meets_spec else replace(notice, cures=()) for notice in notices)
 
 
 def _yield(design: Design) -> Iterator[Notice]:

@@ -20,6 +20,7 @@ from halfwave._formats.kicad.part import (
     RuleArea,
 )
 from halfwave._formats.kicad.sexpr import Node, Word, form
+from halfwave._version import VERSION
 
 _FORMAT = 20241229
 _SOLID_CONNECTION = 2
@@ -40,6 +41,7 @@ def write_footprint(part: Part) -> str:
         part.name,
         form("version", _FORMAT),
         form("generator", "halfwave"),
+        form("generator_version", VERSION),
         form("layer", "B.Cu" if back else "F.Cu"),
         form("descr", part.description),
         *(_field(field, back) for field in part.fields),

@@ -22,6 +22,8 @@ _TRACES = (
     ("s21", "S[2,1]", "#50c0f0", 2),
 )
 """Under ngspice and under Qucsator. A trace without data is skipped."""
+_PORT_2 = (("s44", "S[4,4]", "#7030a0", 4), ("s22", "S[2,2]", "#d090e0", 2))
+"""Drawn where the two ports reflect differently."""
 
 
 def predicted_sweep(design: Design) -> Response:
@@ -76,6 +78,7 @@ def diagrams(design: Design) -> str:
     deepest = 10 * math.ceil(max([50, *(stop.level_db for stop in spec.reject)]) / 10) + 10
     close = max(spec.f_low - 0.6 * spec.bandwidth, 0), spec.f_high + (0.6 if spec.f_low else 0.3) * spec.bandwidth
     drawn = [trace for trace in _TRACES if trace[0] in masks or trace[0] != trace[1]]
+    drawn += _PORT_2 * design.judged.ports_differ
     lines = []
     for left, (start, stop), depth in (440, sweep[[0, -1]], deepest), (1040, close, 40):
         axes = f"0 {_axis(max(start, sweep[0]), min(stop, sweep[-1]))} 0 {10 ** (-depth / 20):.6g} 1 1 1 0 1 1"

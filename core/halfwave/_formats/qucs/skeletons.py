@@ -9,6 +9,7 @@ from string import Template
 from halfwave._formats.qucs.alignment import aligned
 from halfwave._model.design import Design
 from halfwave._model.names import check_name
+from halfwave._version import MAKER
 
 _PACKAGE = Path(__file__).resolve().parents[2]
 
@@ -21,6 +22,7 @@ def fill(skeleton: str, design: Design, name: str, **fields: object) -> str:
     return Template((folder / skeleton).read_text(encoding="utf-8")).substitute(
         fields,
         name=check_name(name),
+        maker=MAKER,
         title=f"{spec.type.capitalize()} filter, {spec._band_text}, order {design.order}",
         points=len(frequency),
         start_hz=f"{frequency[0]:.13g}",

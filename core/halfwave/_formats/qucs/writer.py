@@ -27,6 +27,8 @@ _ALARM_AT = (40, 0)
 _CIRCUIT_TOP = 760
 """These are the places that the skeleton leaves free."""
 _NOTE_COLUMNS = 150
+_PORT_2_KEYS = ((400, 140), "#7030a0"), ((1160, 140), "#b060c8")
+_PORT_2_EQUATIONS = '"S_2_2=0" 0 "S_4_4=0" 0 "s22=S_2_2+0*frequency" 0 "s44=S_4_4+0*frequency" 0 '
 
 
 def schematic(design: Design, name: str) -> str:
@@ -41,6 +43,8 @@ def schematic(design: Design, name: str) -> str:
         equations("Mask", mask_equations(design), _MASK_AT, shown=False, export=True),
     ]
     drawing.paintings += alarm_of(design)
+    port_2 = design.judged.ports_differ
+    drawing.paintings += [remark("S22", at, colour) for at, colour in _PORT_2_KEYS] * port_2
     return fill(
         "filter.sch.in",
         design,
@@ -52,6 +56,7 @@ def schematic(design: Design, name: str) -> str:
         stop=f"{sweep[-1] / 1e9:.13g} GHz",
         steps=len(sweep),
         stamp=f"{STAMP}={stamp_of(design.dimensions)}",
+        port_2=_PORT_2_EQUATIONS * port_2,
         diagrams=diagrams(design),
         components="\n".join(blocks + drawing.components),
         wires="\n".join(drawing.wires),
