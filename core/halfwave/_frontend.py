@@ -54,6 +54,7 @@ if TYPE_CHECKING:  # The dialog and the editor's adapter. The command line share
     from halfwave._studies.fitting import Fit, fit_board
     from halfwave._studies.yields import Yield, estimate_yield
     from halfwave._topologies.forms import has_vias, layout_of
+    from halfwave._verdict.circuit_scope import as_final
     from halfwave._version import MAKER, VERSION
 
 if TYPE_CHECKING:  # The command line alone.

@@ -96,7 +96,7 @@ def size_text(design: Design) -> str:
 
 def _check_row(check: Check) -> Row:
     digits = {"mm": 3, "%": 1}.get(check.unit, 2)
-    sense = "<=" if check.option in ("max_loss", "max_size", "bandwidth", "height", "lid") else ">="
+    sense = "<=" if check.option in ("max_loss", "max_size", "bandwidth", "height", "lid", "method") else ">="
     return (
         check.name[0].upper() + check.name[1:],
         f"{sense} {check.asked:.4g} {check.unit}" + "*" * check.assumed,

@@ -51,6 +51,8 @@ def cured_refusal(
 
 def cured_miss(design: Design, budget: Budget) -> Design:
     """With the cures on its first warning, which is a miss."""
+    if all(check.met or check.option == "method" for check in design.checks):
+        return design  # only the full wave can tell, as its warning says
     kinds: list[Iterable[Cure]] = []
     with budget.surviving(_NOT_TRIED):
         kinds = _kinds_for(design)

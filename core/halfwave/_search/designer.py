@@ -25,6 +25,7 @@ from halfwave._threads import one_thread
 from halfwave._topologies.forms import layout_of
 from halfwave._tuning.seeds import inverters_for
 from halfwave._verdict import scope
+from halfwave._verdict.circuit_scope import as_final
 from halfwave._verdict.finishing import finish
 
 
@@ -80,7 +81,7 @@ def analyse(
         aim = with_bandwidth(replace(spec, order=dimensions.order), spec.bandwidth * (1 + spec.margin))
         inverters = tuple(inverters_for(aim, tuned=method != "textbook")[0].tolist())
     if method != "fullwave":
-        return finish(spec, Analysis(spec, substrate, dimensions), method, inverters)
+        return as_final(finish(spec, Analysis(spec, substrate, dimensions), method, inverters))
     return finish(spec, FullWave(spec, substrate, dimensions, progress or quietly), method, inverters)
 
 
@@ -121,7 +122,7 @@ def _searched(
     if not (every_form or designs[0].meets_spec):
         designs[0] = cured_miss(designs[0], budget)
     (progress or quietly)(1.0, "Done")
-    return [_with_faults(one, budget) for one in designs]
+    return [as_final(_with_faults(one, budget)) for one in designs]
 
 
 def _with_faults(found: Design, budget: Budget) -> Design:

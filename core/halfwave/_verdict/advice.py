@@ -15,9 +15,9 @@ from halfwave._model.mask import highest_stop, open_sides
 from halfwave._model.notices import Cure, Notice
 from halfwave._model.response import decibels
 from halfwave._model.spec import AUTO, return_loss_of
-from halfwave._topologies.forms import form_of
 from halfwave._topologies.ladders import widest_strip
 from halfwave._verdict.checks import WIDEST
+from halfwave._verdict.circuit_scope import circuit_cautions
 from halfwave._verdict.misses import loss_cause
 from halfwave._verdict.plating import finish_cost
 from halfwave._verdict.scope import THICK, electrical_height
@@ -31,19 +31,17 @@ NOTICEABLY_WIDER = 0.1
 POOR_MATCH_DB = 2.9
 """Just under that of a prototype with 3 dB edges."""
 LONG = 0.2
-ROUGH = 0.01
-"""A circuit model that may miss the centre by more than this is not to be built from."""
 NEAR_SPURIOUS = 0.04
 DEEP_DB, DEEP_ERROR_DB = 40.0, 6.0
 """From this depth stray coupling counts, and two field solvers can differ by as much as the second."""
 
 SEARCH_ALL_FORMS = Cure("Search every form (--topology auto)", {"topology": AUTO, "feed": AUTO})
-USE_FULL_WAVE = Cure("Tune in full wave", {"method": "fullwave"})
 
 
 def cautions(design: Design) -> Iterator[Notice]:
     """Beside a miss they offer nothing, so that its cures stand alone."""
-    for caution in (_yield, _loss, finish_cost, _radiation, _stop_bands, _band, _model, _width, wall_cautions, _length):
+    of_response = _yield, _loss, finish_cost, _radiation, _stop_bands, _band
+    for caution in (*of_response, circuit_cautions, _width, wall_cautions, _length):
         notices: list[Notice] = []
         with dispensable(OWN_ERROR, "A warning about this design may be missing.", notices):
             notices += caution(design)
@@ -151,18 +149,6 @@ def _band(design: Design) -> Iterator[Notice]:
             "poor-prototype",
             f"These g-values have only {design.predicted.asked_return_loss_db:.1f} dB of return loss in their own "
             "band, and the filter copies that. They run from g0 to g(N+1), for a cut-off of 1 rad/s; check them.",
-        )
-
-
-def _model(design: Design) -> Iterator[Notice]:
-    error = form_of(design.dimensions).circuit_error(design.dimensions)
-    junctions = "steps and tees" if design.spec._is_low_pass else "taps and bends"
-    if design.method != "fullwave" and error > ROUGH:
-        yield Notice(
-            "rough-model",
-            f"The circuit model only estimates {junctions}, so the real band may be {error:.0%} off. "
-            "Tune in full wave (--method fullwave) before ordering.",
-            (USE_FULL_WAVE,),
         )
 
 

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 
 from halfwave._model.design import Design
 from halfwave._model.feeds import has_corners
-from halfwave._model.notices import Cure, Notice
+from halfwave._model.notices import Notice
+from halfwave._verdict.circuit_scope import ADVICE, USE_FULL_WAVE
 
 
 def port_cautions(design: Design) -> Iterator[Notice]:
@@ -22,7 +23,6 @@ def port_cautions(design: Design) -> Iterator[Notice]:
     if design.method != "fullwave" and has_corners(design.dimensions.feed_width, design.dimensions.jog):
         yield Notice(
             "rough-jog",
-            "The circuit model takes the feeds' jogs as matched lines, so the real match may be some dB worse. "
-            "Tune in full wave (--method fullwave) before ordering.",
-            (Cure("Tune in full wave", {"method": "fullwave"}),) * design.meets_spec,
+            f"The circuit model takes the feeds' jogs as matched lines, so the match may be some dB worse. {ADVICE}",
+            (USE_FULL_WAVE,) * design.meets_spec,
         )
