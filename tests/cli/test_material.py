@@ -5,12 +5,14 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import skrf
 from pytest import approx
 
 from support.cli import refusal, result
 from support.lines import SIZES, between_connectors, microstrip, write, write_lines
 
 COMMAND = f"material short.s2p long.s2p {SIZES}"
+FAULTS = Path(__file__).parents[1] / "data" / "faults"
 
 
 def assert_is_the_laminate(found, ghz=2.4, loss_within=0.04, **figures):
@@ -76,6 +78,33 @@ def test_a_loss_tangent_that_the_copper_hides_is_not_determined():
 def test_figures_that_cannot_be_are_refused(flags, cause):
     write_lines()
     assert re.search(cause, refusal(f"{COMMAND} {flags}"))
+
+
+def test_raw_exports_that_say_1_ohm_are_refused_for_that_and_the_advice_works():
+    command = "material short.s2p long.s2p --difference 60 --width 1.5 --height 0.8 --frequency 2.4"
+    raw = {Path(name): (FAULTS / f"r1-{name}").read_bytes() for name in ("short.s2p", "long.s2p")}
+    for path, data in raw.items():
+        path.write_bytes(data)
+    for words in (command, ["fit", FAULTS / "fit-design.json", "short.s2p"]):
+        assert re.search("short.s2p: .* 1 ohm.*write R 50", refusal(words))
+    for path, data in raw.items():
+        path.write_bytes(data.replace(b"R 1.00", b"R 50"))
+    assert result(command)["er"] == approx(4.4, abs=0.05)
+
+
+def test_two_files_may_be_referred_to_different_impedances():
+    write_lines()
+    long = skrf.Network("long.s2p")
+    long.renormalize(75)
+    long.write_touchstone("long")
+    assert_is_the_laminate(result(COMMAND))
+
+
+def test_an_unusual_reference_impedance_is_named_where_it_may_be_the_fault():
+    write_lines()
+    for path in map(Path, ("short.s2p", "long.s2p")):
+        path.write_bytes(path.read_bytes().replace(b"R 50", b"R 10"))
+    assert "ports of 10 ohm that the files state" in refusal(COMMAND)
 
 
 def lines(short=(0.02, 6, 300), long=None, length=130, change=lambda s: s):

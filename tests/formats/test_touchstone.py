@@ -168,6 +168,8 @@ REFUSED = {
     "unknown unit": (CLEAN.replace("GHz", "THz"), "'thz'"),
     "admittances": (CLEAN.replace(" S ", " Y "), "Y-parameters"),
     "no impedance": (CLEAN.replace("R 50", "R 0"), "above zero"),
+    "a raw export": (CLEAN.replace("R 50", "R 1.00"), "ports have 1 ohm.*write R 50"),
+    "one port of 1 ohm": (version_2(rows(), extra="[Reference] 50 1\n"), "ports have 1 ohm"),
     "port impedances of a field solver": ("!Data is not renormalized\n" + CLEAN, "renormalised"),
     "a pickle": (pickle.dumps(Response).decode("latin-1"), "no option line"),
 }

@@ -65,7 +65,8 @@ def run(args: argparse.Namespace) -> int:
 
     from halfwave._frontend import find_material, tables
 
-    short, long = _read(args.short), _read(args.long)
+    short = _read(args.short)
+    long = _read(args.long, short.z0)  # or the connectors would not be alike
     material = find_material(short, long, values["difference"], values["width"], known, tolerances)
     warnings = [*material.warnings, *_advice(material, own_laminates.laminate_of(values.get("laminate")))]
     contents: dict[Path, bytes] = {}
@@ -99,10 +100,10 @@ def _known(values: Values) -> Substrate:
     return substrate_of(given | {"er": 4.0, "er_at": values["frequency"]})
 
 
-def _read(path: Path) -> Response:
+def _read(path: Path, z0: float | None = None) -> Response:
     from halfwave._frontend import MAX_TOUCHSTONE_BYTES, read_touchstone
 
-    return replace(read_touchstone(read_text(path, MAX_TOUCHSTONE_BYTES), str(path)), model=str(path))
+    return replace(read_touchstone(read_text(path, MAX_TOUCHSTONE_BYTES), str(path), z0), model=str(path))
 
 
 def _advice(material: Material, laminate: Laminate | None) -> list[Notice]:

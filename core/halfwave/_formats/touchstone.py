@@ -22,6 +22,8 @@ MAX_TOUCHSTONE_BYTES = 16_000_000
 
 _MAX_LINES = 10 * MAX_SWEEP_POINTS
 _MAX_LINE_LENGTH = 2000
+_LEAST_OHMS = 5
+"""No filter here has lower ports, and no analyser has. A file that says 1 ohm only means that it is normalised."""
 _UNITS, _FORMATS = ("hz", "khz", "mhz", "ghz"), ("db", "ma", "ri")
 _NUMBER = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?", re.ASCII)
 _NOTHING_DB = "-9999"
@@ -213,6 +215,12 @@ def _references(words: list[str]) -> str:
     ohms = [_number(word.replace(",", "."), "its reference impedance") for word in words]
     if len(ohms) not in (1, 2) or not all(0 < float(value) < 1e6 for value in ohms):
         raise HalfwaveError("it needs one reference impedance above zero, or one for each of its two ports.")
+    if (least := min(map(float, ohms))) < _LEAST_OHMS:
+        raise HalfwaveError(
+            f"it says that its ports have {least:g} ohm. Raw exports of some analysers say 1 ohm whatever their ports "
+            "have. If yours have 50 ohm, write R 50 in its # line, or 50 after its [Reference]. If the data were "
+            f"really referred to {least:g} ohm, export them again at 50 ohm."
+        )
     return f"{ohms[0]} {ohms[-1]}"
 
 

@@ -37,6 +37,7 @@ UNLIKELY_MATCH, IMPOSSIBLE_MATCH = 0.05, 0.2
 _STRETCHES = 4
 """The misfit is mostly ripple, not noise, so the window counts as only this many independent readings."""
 _MOST_ER, _MOST_TAND = 100.0, 0.2
+_USUAL_PORTS = 50.0
 
 
 class Figure(NamedTuple):
@@ -243,6 +244,8 @@ def _match_doubts(
     lowest = clear[: len(clear) // 4 + 1]  # where the connectors reflect least
     excess = abs(z0 - reference) / (z0 + reference) - np.median(lowest)
     finding = f"makes it a line of {z0:.0f} ohm, but it reflects too little for that"
+    if reference != _USUAL_PORTS:
+        finding += f" between the ports of {reference:g} ohm that the files state"
     if excess > IMPOSSIBLE_MATCH:
         raise _unexplained(difference, eps, f"with this width and height {finding}")
     if excess > UNLIKELY_MATCH:
