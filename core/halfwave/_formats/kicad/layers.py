@@ -12,11 +12,13 @@ from halfwave._model.notices import HalfwaveError
 
 # What KiCad fills in where the user has entered nothing.
 DEFAULT_ER, DEFAULT_TAND = 4.5, 0.02
+DEFAULT_FREQUENCY = 1e9
 DEFAULT_MASK_ER = 3.3
 DEFAULT_COPPER, DEFAULT_MASK, DEFAULT_BOARD = 35e-6, 10e-6, 1.6e-3
 
 _COPPER_NAME = re.compile(r"(F|B|In\d+)\.Cu")
-_SHEET_KEYS = ("type", "thickness", "material", "epsilon_r", "loss_tangent")
+_SHEET_KEYS = ("type", "thickness", "material", "epsilon_r", "loss_tangent", "spec_frequency", "dielectric_model")
+_HIGHEST_FREQUENCY = 1e12
 _LAST_KICAD_5_FORMAT = 20171130
 
 
@@ -44,6 +46,8 @@ class Sheet:
     """Whether the figures are KiCad's defaults and not a maker's."""
     sublayer: int = 0
     """From 1, in a dielectric that has several."""
+    er_at: float | None = None
+    """The frequency at which `er` and `tand` hold, where the board states one."""
 
     @property
     def title(self) -> str:
@@ -201,8 +205,16 @@ def _sheets(row: Node, name: str, kind: str, default_er: float, default_tand: fl
             guessed = er is None or tand is None or (er, tand) == (default_er, default_tand)
             er, tand = default_er if er is None else er, default_tand if tand is None else tand
             material = str(sexpr.value(part, "material") or "")
-            sheets.append(Sheet(name, kind, material, thickness, er, tand, guessed, number if len(parts) > 1 else 0))
+            sublayer = number if len(parts) > 1 else 0
+            sheets.append(Sheet(name, kind, material, thickness, er, tand, guessed, sublayer, _frequency(part, name)))
     return sheets
+
+
+def _frequency(part: Node, owner: str) -> float | None:
+    """KiCad 11 writes 1 GHz and the model "constant" for a sheet that nobody has touched, so those state nothing."""
+    frequency = _number(part, "spec_frequency", owner, _HIGHEST_FREQUENCY)
+    untouched = frequency == DEFAULT_FREQUENCY and sexpr.value(part, "dielectric_model") == "constant"
+    return None if untouched else frequency or None
 
 
 def _millimetres(node: Node | None, keyword: str, owner: str) -> float | None:
@@ -210,7 +222,7 @@ def _millimetres(node: Node | None, keyword: str, owner: str) -> float | None:
     return None if number is None else round(number * 1e6) / 1e9
 
 
-def _number(node: Node | None, keyword: str, owner: str) -> float | None:
+def _number(node: Node | None, keyword: str, owner: str, limit: float = 1e6) -> float | None:
     word = sexpr.value(node, keyword)
     if word is None:
         return None
@@ -218,7 +230,7 @@ def _number(node: Node | None, keyword: str, owner: str) -> float | None:
         number = float(word.replace(",", "."))  # KiCad never groups thousands, so a comma is a decimal mark
     except ValueError:
         number = math.nan
-    if not 0 <= number < 1e6:
+    if not 0 <= number < limit:
         raise HalfwaveError(
             f"The {keyword} of {owner} is {word[:20]!r}; correct it in KiCad's Board Setup > Physical Stackup."
         )

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import cmath
 import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Callable
 
 from halfwave._formats.kicad.layers import DEFAULT_ER, DEFAULT_TAND, Sheet
+from halfwave._materials.dielectrics import HIGHEST, LOWEST
 from halfwave._materials.laminates import recognise
 from halfwave._model.notices import Cure, Notice
 from halfwave._model.substrate import Dielectric
@@ -15,6 +17,7 @@ from halfwave._model.substrate import Dielectric
 SETUP = "Board Setup > Physical Stackup"
 
 _AIR = re.compile(r"\b(air|vacuum|foam)\b|rohacell", re.IGNORECASE)
+_LOWEST_STATED, _HIGHEST_STATED = 1e6, 200e9
 
 
 @dataclass(frozen=True)
@@ -35,10 +38,30 @@ def filled_in(sheet: Sheet, board: Iterable[Sheet]) -> Sheet:
     laminate = recognise(sheet.material)
     er, tand = (laminate.er, laminate.tand) if laminate else (DEFAULT_ER, DEFAULT_TAND)
     if _lacks_er(sheet):
-        sheet = replace(sheet, er=next((other.er for other in alike if other.er > 1), er), guessed=True)
+        er, er_at = next(((other.er, other.er_at) for other in alike if other.er > 1), (er, None))
+        sheet = replace(sheet, er=er, er_at=er_at, guessed=True)
     if _lacks_tand(sheet):
         sheet = replace(sheet, tand=next((other.tand for other in alike if other.tand), tand))
     return sheet
+
+
+def stated_frequency(sheets: Iterable[Sheet]) -> float | None:
+    """The first that one of them states, brought within the range that a Substrate takes."""
+    return next((min(max(sheet.er_at, _LOWEST_STATED), _HIGHEST_STATED) for sheet in sheets if sheet.er_at), None)
+
+
+def held_at(sheet: Sheet, frequency: float) -> Sheet:
+    """With the figures that it has at that frequency, by the law in `_materials.dielectrics`.
+
+    Figures with no frequency of their own hold at their laminate's, or else at this one.
+    """
+    laminate = recognise(sheet.material)
+    own = sheet.er_at or (laminate.frequency if laminate and laminate.could_have_er(sheet.er) else frequency)
+    if own == frequency:
+        return sheet
+    there, here = (cmath.log(complex(HIGHEST, f) / complex(LOWEST, f)) for f in (own, frequency))
+    eps = sheet.er * (1 + sheet.tand * (here - there.real) / -there.imag)
+    return replace(sheet, er=round(eps.real, 4), tand=round(abs(eps.imag / eps.real), 6), er_at=frequency)
 
 
 def blanks(below: Sequence[Sheet], above: Sequence[Sheet], board: Sequence[Sheet]) -> Iterator[Doubt]:
@@ -116,7 +139,7 @@ def _other_er(sheet: Sheet) -> str:
         left = sheet.er == DEFAULT_ER and sheet.material and not sheet.guessed
         text = f"{sheet.material[:60]!r} has KiCad's default permittivity, {DEFAULT_ER:g}; check it with your maker."
         return text if left else ""
-    if laminate.could_have_er(sheet.er):
+    if laminate.could_have_er(sheet.er) or laminate.could_have_er(held_at(sheet, laminate.frequency).er):
         return ""
     shift = 100 * ((sheet.er / laminate.er) ** 0.5 - 1)
     return (

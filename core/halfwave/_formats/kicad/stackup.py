@@ -7,7 +7,16 @@ from dataclasses import dataclass, replace
 
 from halfwave._formats.kicad.finishes import finish_of
 from halfwave._formats.kicad.layers import DEFAULT_COPPER, DEFAULT_MASK_ER, Copper, Layers, Sheet, read_layers
-from halfwave._formats.kicad.materials import SETUP, Doubt, blanks, contradictions, filled_in, merged
+from halfwave._formats.kicad.materials import (
+    SETUP,
+    Doubt,
+    blanks,
+    contradictions,
+    filled_in,
+    held_at,
+    merged,
+    stated_frequency,
+)
 from halfwave._materials.laminates import TYPICAL_ROUGHNESS, recognise
 from halfwave._model.notices import HalfwaveError, Notice
 from halfwave._model.substrate import Dielectric, Substrate
@@ -95,8 +104,10 @@ class Stackup(Layers):
         as_saved = lower, [self._fill(signal, upper[0][0], lower[0]), *upper[0]] if upper else []
         all_sheets = [sheet for sheets in self.dielectrics for sheet in sheets]
         below, above = ([filled_in(sheet, all_sheets) for sheet in sheets] for sheets in as_saved)
+        er_at = stated_frequency([*below, *above])  # a Substrate has one for all its layers
+        under, over = ([held_at(sheet, er_at) if er_at else sheet for sheet in sheets] for sheets in (below, above))
         try:
-            substrate = Substrate(merged(below), signal.thickness, merged(above))
+            substrate = Substrate(merged(under), signal.thickness, merged(over), er_at=er_at)
         except HalfwaveError as error:
             raise HalfwaveError(f"{error} That is the board's figure; correct it in KiCad's {SETUP}.") from None
         sources = self._sources(plan, below, above)
@@ -105,7 +116,9 @@ class Stackup(Layers):
                 sources[key] = "guess: not filled in"
         laminate = recognise(below[0].material)
         sources["roughness"] = f"typical of {laminate.name}" if laminate else "typical"
-        if laminate and laminate.could_have_er(below[0].er):
+        if er_at:
+            sources["er_at"] = "stack-up" + ("" if (under, over) == (below, above) else ", with all layers taken to it")
+        elif laminate and laminate.could_have_er(below[0].er):
             substrate, sources["er_at"] = replace(substrate, er_at=laminate.frequency), f"as for {laminate.name}"
         finish, finish_doubts = finish_of(self.finish) if not plan.inner else (None, ())
         if finish:
