@@ -1,8 +1,6 @@
 """The schematic is read back by its pin positions, and held against the netlist that ngspice simulates."""
 
-import re
 from dataclasses import replace
-from itertools import combinations, product
 
 import numpy as np
 import pytest
@@ -15,9 +13,7 @@ from halfwave._formats.qucs import schematic
 from halfwave._model.dimensions import Tap
 from halfwave._model.notices import HalfwaveError
 from support.filters import FORMS, RO4350B, fingers, reshaped, wifi
-from support.qucs import equations_in, read_netlist, read_schematic, run_ngspice, section
-
-NOT_THE_FILTER = {"AC1", "Eqn1", "Dimensions", "Corrections", "Lines", "Mask", "Prediction", "P3", "P4"}
+from support.qucs import assert_one_circuit, assert_tidy, equations_in, read_schematic, run_ngspice, section
 
 
 def every_order(topology, feed):
@@ -28,43 +24,20 @@ def every_order(topology, feed):
 
 
 def assert_same_circuit(design):
-    drawn = read_schematic(schematic(design, "f")).elements
-    listed = read_netlist(netlist(design, "f"))
-    formulas = equations_in(schematic(design, "f"), "Dimensions", "Corrections", "Lines")
-    assert list(formulas.items()) == re.findall(r"(?m)^\.param (\w+)=(.*)", netlist(design, "f"))
-    assert len({name.lower() for name in formulas}) == len(formulas)  # ngspice knows no case
-    assert set(drawn) - NOT_THE_FILTER == set(listed)
-    pairs = {("0", "0")}
-    for name, element in listed.items():
-        assert (drawn[name].kind, len(drawn[name].nets)) == (element.kind, len(element.nets))
-        assert drawn[name].values == element.values
-        pairs |= set(zip(drawn[name].nets, element.nets))
-    assert len(pairs) == len({a for a, _ in pairs}) == len({b for _, b in pairs}), "nets do not match one to one"
-
-
-def assert_tidy(design):
-    def overlap(a, b):
-        return a[0] < b[2] and b[0] < a[2] and a[1] < b[3] and b[1] < a[3]
-
-    sheet = read_schematic(schematic(design, "f"))
-    pins = [(*pin, *pin) for pin in sheet.pins]
-    assert all(x % 10 == 0 and y % 10 == 0 and 0 < x <= 1580 for x, y in sheet.pins)
-    assert all(x0 == x1 or y0 == y1 for x0, y0, x1, y1 in sheet.wires)
-    assert not [pair for pair in combinations(sheet.captions + sheet.wires, 2) if overlap(*pair)]
-    assert not [pair for pair in product(sheet.captions, pins) if overlap(*pair)]
+    assert_one_circuit(schematic(design, "f"), netlist(design, "f"))
 
 
 @pytest.mark.parametrize(("topology", "feed"), FORMS)
 def test_schematic_and_netlist_are_one_tidy_circuit_for_every_order(topology, feed):
     for design in every_order(topology, feed):
         assert_same_circuit(design)
-        assert_tidy(design)
+        assert_tidy(schematic(design, "f"))
 
 
 @pytest.mark.parametrize("order", [2, 3, 4, 9])
 def test_so_is_an_interdigital_filter(order):
     assert_same_circuit(fingers(order))
-    assert_tidy(fingers(order))
+    assert_tidy(schematic(fingers(order), "f"))
 
 
 def test_each_dimension_stands_once_in_mm_and_mirrored_sections_share_theirs():

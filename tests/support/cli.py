@@ -36,13 +36,16 @@ def run(command):
 
 def result(command):
     """The one JSON object that the command prints."""
+    outcome = run([*words(command), "--json"])
+    assert (outcome.status, outcome.err) == (0, "")
+    return json_of(outcome.out)
 
+
+def json_of(text):
     def not_json(constant):
         raise AssertionError(f"{constant} is not JSON")
 
-    outcome = run([*words(command), "--json"])
-    assert (outcome.status, outcome.err) == (0, "")
-    return json.loads(outcome.out, parse_constant=not_json)
+    return json.loads(text, parse_constant=not_json)
 
 
 def refusal(command):

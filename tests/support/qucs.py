@@ -7,6 +7,7 @@ labels. Pin positions and the order of properties are those of its components.
 import re
 import subprocess
 from dataclasses import dataclass
+from itertools import combinations, product
 
 import numpy as np
 
@@ -25,6 +26,7 @@ SYMBOLS = {
     ".SP": ([], "type start stop points"),
     "Eqn": ([], ""),
 }
+NOT_THE_FILTER = {"AC1", "Eqn1", "Dimensions", "Corrections", "Lines", "Mask", "Prediction", "P3", "P4"}
 UNITS = {"": 1, "Ohm": 1, "GHz": 1e9, "dB": 1}
 
 
@@ -138,3 +140,30 @@ def run_ngspice(path, faults="error|warning"):
     output = (done.stdout + done.stderr).decode("utf-8", "replace")
     assert done.returncode == 0 and not re.search(faults, output, re.IGNORECASE), output[:2000]
     return np.array([line.split()[1:] for line in output.splitlines() if re.match(r"\d+\t", line)], dtype=float).T
+
+
+def assert_one_circuit(sheet, listing):
+    drawn = read_schematic(sheet).elements
+    listed = read_netlist(listing)
+    formulas = equations_in(sheet, "Dimensions", "Corrections", "Lines")
+    assert list(formulas.items()) == re.findall(r"(?m)^\.param (\w+)=(.*)", listing)
+    assert len({name.lower() for name in formulas}) == len(formulas)  # ngspice knows no case
+    assert set(drawn) - NOT_THE_FILTER == set(listed)
+    pairs = {("0", "0")}
+    for name, element in listed.items():
+        assert (drawn[name].kind, len(drawn[name].nets)) == (element.kind, len(element.nets))
+        assert drawn[name].values == element.values
+        pairs |= set(zip(drawn[name].nets, element.nets))
+    assert len(pairs) == len({a for a, _ in pairs}) == len({b for _, b in pairs}), "nets do not match one to one"
+
+
+def assert_tidy(text):
+    def overlap(a, b):
+        return a[0] < b[2] and b[0] < a[2] and a[1] < b[3] and b[1] < a[3]
+
+    sheet = read_schematic(text)
+    pins = [(*pin, *pin) for pin in sheet.pins]
+    assert all(x % 10 == 0 and y % 10 == 0 and 0 < x <= 1580 for x, y in sheet.pins)
+    assert all(x0 == x1 or y0 == y1 for x0, y0, x1, y1 in sheet.wires)
+    assert not [pair for pair in combinations(sheet.captions + sheet.wires, 2) if overlap(*pair)]
+    assert not [pair for pair in product(sheet.captions, pins) if overlap(*pair)]
