@@ -14,6 +14,7 @@ from support.qucs import equations_in, with_dimensions
 COMMAND = "design --order 3 --f-low 5.55 --f-high 6.05 --laminate RO4350B --height 0.508 --method circuit --name f"
 ADDED = '  <R Rmine 1 900 900 -26 15 0 0 "50 Ohm" 1 "26.85" 0 "0.0" 0 "0.0" 0 "26.85" 0 "european" 0>\n'
 SHEET, SAVED = Path("f.sch"), Path(__file__).parents[1] / "data" / "qucs"
+FAULTS = SAVED.parent / "faults"
 
 
 @pytest.fixture(scope="module")
@@ -39,12 +40,16 @@ def files():
     return {path.name: path.read_bytes() for path in Path().iterdir()}
 
 
+def warning(found, code):
+    return found["warnings"][found["warning_codes"].index(code)]
+
+
 def test_an_edit_reaches_the_footprint_is_judged_and_the_sheet_keeps_what_was_added(text):
     save(with_dimensions(text, Gap2=0.9, Length1="7.65432"))
     found = result("design f.sch")
     assert [section["gap_mm"] for section in found["sections"]][1:3] == approx([0.9, 0.9])
     assert found["sections"][3]["length_mm"] == approx(7.65432) and not found["meets_spec"]
-    assert "Gap2 from" in found["warnings"][-1]
+    assert "Gap2 from" in warning(found, "untuned") and "Rmine is added" in warning(found, "parts-edited")
     second, third = layout_in(Path("f.kicad_mod").read_text(encoding="utf-8")).conductors[1:3]
     assert min(a.distance(b) for a in second.boxes for b in third.boxes) == approx(0.9e-3)
     after = SHEET.read_text(encoding="utf-8")
@@ -100,12 +105,77 @@ def test_dimensions_that_were_edited_in_the_design_file_too_are_not_lost(text):
 
 def test_a_part_that_no_longer_follows_the_dimensions_is_named(text):
     save(re.sub(r'(<CTLIN Section2 [^"]*)"Ze2"', r'\1"61 Ohm"', text))
-    assert "Section2 in f.sch no longer follows" in result("design f.sch")["warnings"][-1]
+    assert "Section2 has '61 Ohm' in place of Ze2" in warning(result("design f.sch"), "parts-edited")
     assert '"61 Ohm"' in SHEET.read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [("formula", "Section2 has 'L3*1.05' in place of L3."), ("newdim", "Gap3 and Length4 are no dimensions of this")],
+)
+def test_edits_in_a_sheet_of_the_first_release_are_named_and_nothing_else_is(tmp_path, name, words):
+    found = result(["design", FAULTS / "edits" / f"{name}.sch", "--out", tmp_path])
+    assert f"do not reach the copper: {words}" in warning(found, "parts-edited")
+    assert ";" not in warning(found, "parts-edited")
+
+
+def test_a_changed_correction_is_named_before_it_is_written_anew(text):
+    save(with_dimensions(text.replace(ADDED, ""), dL2=0.3))
+    assert ": dL2 in Corrections is changed." in warning(result("design f.sch"), "parts-edited")
+    assert "parts-edited" not in result("design f.sch")["warning_codes"]
+
+
+def test_a_sheet_of_another_order_is_refused_as_another_designs(text):
+    save((FAULTS / "other-order" / "five.sch").read_text(encoding="utf-8"), Path("five.sch"))
+    said = refusal("design five.sch")
+    assert "five.sch is another design's" in said and "order 5" in said and "edge-coupled form of order 3" in said
+
+
+def test_a_sheet_of_the_same_order_for_another_band_is_suspected_by_its_heading(text):
+    other = with_dimensions(text, written_for=1, Length1=9).replace("5.55 to 6.05 GHz", "4.6 to 5 GHz")
+    save(other, Path("other.sch"))
+    assert "may be another design's (Band-pass filter, 4.6 to 5" in warning(result("design other.sch"), "out-of-step")
+
+
+def test_a_copy_of_an_edited_sheet_is_the_users_too_and_follows_its_original(text):
+    save(text)
+    result("design f.sch --name g")
+    assert "g.sch has been changed" in refusal(COMMAND.replace("--name f", "--name g"))
+    save(text.replace("Rmine", "Rours"))
+    result("design f.sch --name g")
+    copy = Path("g.sch").read_text(encoding="utf-8")
+    assert "Rours" in copy and "<DataSet=g.dat>" in copy
+    save(with_dimensions(copy, Gap2=0.61), Path("g.sch"))
+    assert "g.sch has been changed" in refusal("design f.sch --name g")
+
+
+def test_a_copy_of_an_untouched_sheet_is_replaced_unasked(text):
+    result("design f.sch --name g")
+    result(COMMAND.replace("--name f", "--name g"))
+
+
+def test_comments_that_look_like_markup_or_like_our_notes_stay_as_they_are(text):
+    words = [
+        *(f"{tag}{name}>" for tag in ("<", "</") for name in ("Paintings", "Components", "Wires", "Properties")),
+        "As designed, the circuit was too wide",
+        "The Corrections are odd",
+        'It said "THIS DESIGN DOES NOT MEET ITS SPECIFICATION" once',
+        r'one\n</Paintings>\n<Eqn Dimensions 1 0 0 0 0 0 0 "Gap2=5" 1 "no" 0>',
+        r"$name \1 \g<0> f.s2p",
+    ]
+    comments = "".join(f'  <Text 9 9 12 #000000 0 "{one}">\n' for one in words)
+    save(text.replace("<Paintings>\n", f"<Paintings>\n{comments}"))
+    good = equations_in(text, "Dimensions")["Gap2"]
+    for gap, alarms in ((0.9, 1), (0.95, 1), (good, 0)):
+        save(re.sub('"Gap2=[^"]*"', f'"Gap2={gap}"', SHEET.read_text(encoding="utf-8"), count=1))
+        result("design f.sch")
+        before, _, after = SHEET.read_text(encoding="utf-8").partition(comments)
+        assert before.endswith("<Paintings>\n") and after.count("DOES NOT MEET") == alarms
 
 
 def test_a_sheet_as_the_real_qucs_s_saved_it_after_a_move_of_its_slider(tmp_path):
     """Version 26.1.1, on a tapped hairpin filter."""
     found = result(f"design {(SAVED / 'demo.sch').as_posix()} --method circuit --out {tmp_path.as_posix()}")
     assert [section["gap_mm"] for section in found["sections"]] == approx([0.348, 0.483661, 0.483661, 0.348])
+    assert "parts-edited" not in found["warning_codes"]
     assert "As designed, the circuit" in (tmp_path / "demo.sch").read_text(encoding="utf-8")

@@ -42,3 +42,11 @@ def test_it_names_a_dimension_that_it_cannot_read_and_is_silent_for_other_values
     assert "Gap2 in line 12" in driver.remarks
     driver.type(f_high="6.1")
     assert "schematic" not in driver.remarks
+
+
+def test_it_names_an_edit_that_cannot_reach_the_copper_also_when_no_dimension_changed(host, sheet):
+    sheet.write_text(sheet.read_text(encoding="utf-8").replace('"L3"', '"L3*1.05"', 1), encoding="utf-8")
+    driver = Driver(host)
+    assert "Section2 has 'L3*1.05'" in driver.remarks and "has changed" not in driver.remarks
+    edit(sheet, Gap2=0.7)
+    assert "Section2 has 'L3*1.05'" in driver.remarks and "to 0.7 mm" in driver.remarks

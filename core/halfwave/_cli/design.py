@@ -91,7 +91,8 @@ def run(args: argparse.Namespace) -> int:
     rewritten = [target for target in paths if source and source.is_at(target)]
     keep = source is not None and (args.keep_dimensions or (not args.retune and source.keeps_dimensions(request)))
     sheet = [target for target in paths if source and keep and source.keeps_schematic(target)]
-    check_writable(paths, args.force, [*rewritten, *sheet])
+    copies = source.copies(paths, sheet) if source else {}
+    check_writable(paths, args.force, [*rewritten, *sheet], copies)
 
     with progress_bar() as progress:
         if source and keep:
@@ -120,7 +121,7 @@ def run(args: argparse.Namespace) -> int:
             source.check_unchanged()
         # Dimensions made by hand stay the user's, so that a later design of that name does not replace them unasked.
         edits, sources = ([*rewritten, *spare], []) if by_hand else (list(spare), rewritten)
-        files = write_all(contents, args.force, [*edits, *sheet], sources)
+        files = write_all(contents, args.force, [*edits, *sheet], sources, copies)
     if args.json:
         print_json({"name": request.name} | design_json(design) | {"files": files})
     else:

@@ -24,7 +24,7 @@ from halfwave._frontend import (
 )
 
 if TYPE_CHECKING:
-    from halfwave._frontend import Design, schematics
+    from halfwave._frontend import Design, Geometry, schematics
 
 
 @dataclass(frozen=True)
@@ -37,6 +37,8 @@ class Source:
     schematic: Path | None = None
     """If the dimensions in `stored` are not the file's, but this schematic's."""
     edits: schematics.Edits | None = None
+    filed: Geometry | None = None
+    """With a schematic, the file's own dimensions."""
 
     @classmethod
     def read(cls, path: Path) -> Source:
@@ -49,7 +51,7 @@ class Source:
         edits = schematics.edits_in(path, dimensions_of(file.stored, file.path))
         edited = file.stored.dimensions_edited or bool(edits.changes)
         stored = replace(file.stored, dimensions=edits.dimensions, dimensions_edited=edited)
-        return cls(file.path, file.text, stored, path, edits)
+        return cls(file.path, file.text, stored, path, edits, file.stored.dimensions)
 
     @property
     def given(self) -> Path:
@@ -81,7 +83,20 @@ class Source:
         from halfwave._frontend import schematics
 
         dimensions = self.stored.dimensions
-        return target.suffix == ".sch" and dimensions is not None and schematics.holds(target, dimensions)
+        if target.suffix != ".sch" or dimensions is None:
+            return False
+        is_copy = self.schematic is not None and schematics.is_copy_of(target, self.schematic)
+        return schematics.holds(target, dimensions) and not is_copy
+
+    def copies(self, paths: list[Path], kept: list[Path]) -> dict[Path, Path]:
+        """The one of `paths` that gets the user's schematic under another name, and so is the user's too."""
+        if self.schematic is None or kept:
+            return {}
+        from halfwave._frontend import schematics
+
+        return {
+            path: self.schematic for path in paths if path.suffix == ".sch" and schematics.is_edited(self.schematic)
+        }
 
     def schematic_files(self, paths: list[Path], kept: list[Path], design: Design) -> dict[Path, bytes]:
         """The user's schematic in place of a new one, wherever that goes."""
@@ -111,13 +126,16 @@ class Source:
 
     def overruled(self, rewritten: bool) -> tuple[dict[Path, bytes], list[Notice]]:
         """The same for dimensions that have changed since the schematic was written, and now give way to it."""
-        if not (rewritten and self.edits and self.edits.changes and not self.edits.in_step):
+        if not (self.edits and self.edits.changes and not self.edits.in_step):
             return {}, []
-        copy = self._spare_path()
         text = (
-            f"{self.given.name} was written for other dimensions than {self.path.name} now has. The schematic's are "
-            f"built, and the design file as it was is kept as {copy.name}."
+            f"{self.given.name} was written for other dimensions than {self.path.name} now has, and may be another "
+            f"design's{f' ({self.edits.title})' * bool(self.edits.title)}. The schematic's are built"
         )
+        if not rewritten:
+            return {}, [Notice("out-of-step", f"{text}, for the spec and the board in {self.path.name}.")]
+        copy = self._spare_path()
+        text += f", and the design file as it was is kept as {copy.name}."
         return {copy: self.text.encode()}, [Notice("edits-set-aside", text)]
 
     def check_unchanged(self) -> None:
@@ -147,10 +165,14 @@ def kept_design(source: Source, request: Request, progress: Progress | None) -> 
     from halfwave._frontend import analyse
 
     design = analyse(spec, request.substrate, dimensions, request.method, progress)
-    if source.edits:
+    if source.edits and source.filed:
+        from halfwave._frontend import schematics
+
+        asked = source.stored.request
+        drawn = replace(design, spec=asked.spec, substrate=asked.substrate, dimensions=source.filed)
         changes = f"It changes {source.edits.changes}." if source.edits.changes else "It changes none."
         text = f"The dimensions in {source.given.name} are built as they stand, untuned. {changes}"
-        return design, [Notice("untuned", text), *source.edits.warnings]
+        return design, [Notice("untuned", text), *schematics.unbuilt_edits(source.given, drawn)]
     edited = ", which were edited by hand," if source.stored.dimensions_edited else ""
     text = f"The dimensions in {source.path.name}{edited} are built as they stand, untuned; --retune designs afresh."
     return design, [Notice("untuned", text)] if source.is_by_hand(request) else []

@@ -7,12 +7,14 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from halfwave._files.record import is_ours
+from halfwave._files.record import is_copy, is_ours
 from halfwave._formats.qucs import reader
+from halfwave._formats.qucs.departures import departures
 from halfwave._formats.qucs.sizes import sizes_of, with_sizes
 from halfwave._formats.qucs.writer import stamp_of
 from halfwave._input.text import MEGABYTE, read_text
 from halfwave._model.dimensions import Geometry
+from halfwave._model.faults import dispensable
 from halfwave._model.names import check_name
 from halfwave._model.notices import HalfwaveError, Notice
 
@@ -29,24 +31,45 @@ class Edits(NamedTuple):
     """In words; empty if the dimensions are as they were."""
     in_step: bool
     """Whether the schematic was last written for the dimensions that it was compared with."""
-    warnings: tuple[Notice, ...]
+    title: str
+    """The filter that its heading names; empty if it has none."""
+    warnings: tuple[Notice, ...] = ()
+    """Of the edits that do not reach the copper. Only `all_edits_in` looks for those."""
 
 
 def edits_in(path: Path, dimensions: Geometry) -> Edits:
     """Raises HalfwaveError if the schematic does not give every dimension of that form and order."""
     text, old = read_text(path, MAX_BYTES), sizes_of(dimensions)
+    title = reader.title_in(text)
+    if reader.is_of_another_filter(text, dimensions):
+        raise HalfwaveError(
+            f"{path} is another design's schematic{f' ({title})' * bool(title)}. The design file holds the "
+            f"{dimensions.topology} form of order {dimensions.order}, whose dimensions are others. Put the "
+            f"schematic's own design file beside it, as {path.stem}.json."
+        )
     try:
         sizes = reader.sizes_in(text, old)
         changed = {name: size for name, size in sizes.items() if size != old[name]}
         edited = _checked(text, dimensions, changed)
     except HalfwaveError as error:
         raise HalfwaveError(f"{path}: {error}") from None
-    warnings = []
-    if own := reader.overridden(text):
-        text_of = f"{', '.join(own)} in {path.name} no longer follow{'s' * (len(own) == 1)} the Dimensions."
-        warnings.append(Notice("parts-edited", f"{text_of} Only the Dimensions reach the copper."))
     changes = ", ".join(f"{name} from {old[name]:.7g} to {size:.7g} mm" for name, size in changed.items())
-    return Edits(edited, changes, reader.stamp_in(text) == stamp_of(dimensions), tuple(warnings))
+    return Edits(edited, changes, reader.stamp_in(text) == stamp_of(dimensions), title)
+
+
+def all_edits_in(path: Path, design: Design) -> Edits:
+    """As `edits_in`, with a warning that names every other edit of the circuit."""
+    return edits_in(path, design.dimensions)._replace(warnings=tuple(unbuilt_edits(path, design)))
+
+
+def unbuilt_edits(path: Path, design: Design) -> list[Notice]:
+    """`design` has the spec, the board and the dimensions that the schematic is compared with."""
+    warnings: list[Notice] = []
+    with dispensable("parts-unchecked", f"{path.name} may hold edits that do not reach the copper.", warnings):
+        if found := [] if is_ours(path) else departures(read_text(path, MAX_BYTES), design):
+            text = f"These edits in {path.name} do not reach the copper: {'; '.join(found)}."
+            warnings.append(Notice("parts-edited", f"{text} Only the values of the filter's own Dimensions do."))
+    return warnings
 
 
 def was_written_for(path: Path, dimensions: Geometry) -> bool:
@@ -60,6 +83,19 @@ def holds(path: Path, dimensions: Geometry) -> bool:
     with suppress(HalfwaveError, OSError):
         return not is_ours(path) and not edits_in(path, dimensions).changes
     return False
+
+
+def is_copy_of(path: Path, origin: Path) -> bool:
+    """Whether it is as halfwave made it from that schematic."""
+    with suppress(OSError):
+        return is_copy(path, origin)
+    return False
+
+
+def is_edited(path: Path) -> bool:
+    with suppress(OSError):
+        return not is_ours(path)
+    return True
 
 
 def kept_schematic(files: Mapping[Path, bytes], design: Design) -> dict[Path, bytes]:

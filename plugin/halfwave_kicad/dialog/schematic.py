@@ -31,8 +31,8 @@ class SchematicWatch:
             if seen != self._seen:
                 self._seen, self._found = seen, None
                 try:
-                    edits = schematics.edits_in(path, design.dimensions)
-                    self._found = edits if edits.changes and edits.in_step else None
+                    edits = schematics.all_edits_in(path, design)
+                    self._found = edits if (edits.changes or edits.warnings) and edits.in_step else None
                 except HalfwaveError as error:
                     self._found = error if schematics.was_written_for(path, design.dimensions) else None
             return self._found

@@ -14,6 +14,7 @@ import zlib
 from halfwave._formats.qucs.alignment import aligned
 from halfwave._formats.qucs.diagrams import diagrams, mask_equations, predicted_sweep, sweep_of
 from halfwave._formats.qucs.placement import drawn
+from halfwave._formats.qucs.seals import sealed
 from halfwave._formats.qucs.sizes import sizes_of
 from halfwave._formats.qucs.skeletons import agreement_text, fill
 from halfwave._formats.qucs.symbols import TEXT_LINE, equations, remark
@@ -45,7 +46,7 @@ def schematic(design: Design, name: str) -> str:
     drawing.paintings += alarm_of(design)
     port_2 = design.judged.ports_differ
     drawing.paintings += [remark("S22", at, colour) for at, colour in _PORT_2_KEYS] * port_2
-    return fill(
+    text = fill(
         "filter.sch.in",
         design,
         name,
@@ -62,6 +63,7 @@ def schematic(design: Design, name: str) -> str:
         wires="\n".join(drawing.wires),
         paintings="\n".join(drawing.paintings),
     )
+    return sealed(text)
 
 
 def equations_of(design: Design) -> tuple[dict[str, str], ...]:
