@@ -56,6 +56,7 @@ def run_case(case, refinements, threads):
     result = {
         "options": case.options,
         "design": json.loads(file.read_text(encoding="utf-8")),
+        "solved_er": round(substrate.er, 6),
         "predicted_curves": _curves(predicted),
         "runs": [],
     }

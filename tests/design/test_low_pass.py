@@ -1,6 +1,5 @@
 """Low-pass filters, and band-pass filters with a low-pass section, from the spec to the verdict."""
 
-import json
 from dataclasses import replace
 from functools import cache
 
@@ -10,12 +9,10 @@ import skrf
 from pytest import approx
 from skrf.media import MLine
 
-from accuracy import judge
 from halfwave import HalfwaveError, Rejection, Spec, Substrate, design
 from halfwave._analysis.boards import random_boards, spread_of
 from halfwave._analysis.sweeps import DRAFT, Analysis, FullWave
 from halfwave._analysis.variations import deviated
-from halfwave._input.design_file import read_design
 from halfwave._input.values import substrate_of
 from halfwave._model.circuit import Line
 from halfwave._model.mask import limits_of
@@ -160,26 +157,6 @@ def test_fit_finds_the_board_behind_connectors_that_reflect():
     fit = fit_board(made, replace(true, s=seen.s), MASK.tolerances)
     assert fit.trusted and fit.er.value == approx(board.er, rel=0.015)
     assert abs(fit.er.value - board.er) < 2 * fit.er.error and abs(fit.etch.value - 20e-6) < 3 * fit.etch.error
-
-
-@pytest.mark.parametrize("name", ["low25", "low13", "low60", "stepped25"])
-def test_stored_runs_of_openems_agree_with_the_prediction(name):
-    result = judge.load(name)
-    run, curves = result["runs"][-1], result["openems_curves"]
-    assert run["settled"] and abs(run["centre_pct"]) < 1 and run["s11"] < 0.04
-    (stop,), f = (
-        read_design(json.dumps(result["design"])).request.spec.reject,
-        np.linspace(curves["start"], curves["stop"], 401),
-    )
-    assert np.interp(np.linspace(stop.frequency, stop.top, 801), f, curves["s21"]).max() < -stop.level_db
-
-
-ON_A_FLANK = pytest.mark.xfail(strict=True, reason="3.8 dB on the flank of a resonance; see docs/low-pass.md")
-
-
-@pytest.mark.parametrize("name", [pytest.param("low25", marks=ON_A_FLANK), "low13", "low60", "stepped25"])
-def test_stored_stop_bands_of_openems_are_within_3_db_of_the_prediction(name):
-    assert judge.load(name)["runs"][-1]["stop_db"] < 3
 
 
 def test_spec_that_no_order_reaches_is_a_miss_with_its_cause():

@@ -112,9 +112,14 @@ def test_a_feed_beside_a_wall_has_the_lower_impedance_of_finite_differences():
 
 
 def test_walls_move_a_filter_as_in_openems():
-    """From an independent model on one mesh, which reads open filters up to 2 points wider."""
-    found = measure(solve_layout(X_BAND, CAN, np.linspace(9e9, 11.8e9, 561), 50), Spec(9.8e9, 10.9e9, 3), 3)
-    assert (found.centre_error, found.bandwidth_error) == (approx(0.0064, abs=0.002), approx(-0.042, abs=0.03))
+    """From an independent model, which reads open filters within 0.1 % in centre and up to 2 points wider."""
+
+    def agrees(board):
+        found = measure(solve_layout(X_BAND, board, np.linspace(9e9, 11.8e9, 561), 50), Spec(9.8e9, 10.9e9, 3), 3)
+        return abs(found.centre_error - 0.0064) < 0.001 and -0.062 < found.bandwidth_error < -0.042
+
+    assert agrees(CAN)
+    assert not agrees(replace(CAN, walls=None))  # the lid alone has most of the effect
 
 
 def test_a_sweep_through_the_cut_off_does_not_spoil_what_lies_under_it():
