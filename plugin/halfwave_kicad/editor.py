@@ -4,25 +4,17 @@ from __future__ import annotations
 
 import itertools
 import logging
-import re
-import time
-import unicodedata
 import uuid
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from kipy import board_types
 from kipy.board import Board
-from kipy.errors import ApiError
 from kipy.proto.board.board_types_pb2 import FootprintInstance, Pad, Track
-from kipy.proto.common.types import KiCadObjectType
 
 from halfwave._frontend import (
-    MAX_NAME,
-    Cure,
     Design,
     HalfwaveError,
     Notice,
@@ -41,19 +33,39 @@ from halfwave._frontend import (
     shell_line,
     writing,
 )
-from halfwave_kicad import checks, ends, reading, recovery, wiring
-from halfwave_kicad.host import FILES_FOLDER, WITHDRAWN, EditorError, Outcome, PlacedFilter, Placement, Span
-from halfwave_kicad.link import Busy, Link, undo_step
+from halfwave_kicad import checks, ends, names, reading, recovery, wiring
+from halfwave_kicad.commits import send
+from halfwave_kicad.host import (
+    FILES_FOLDER,
+    EditorError,
+    Outcome,
+    PlacedFilter,
+    Placement,
+    SchematicInTheWay,
+    Span,
+    Unconfirmed,
+)
+from halfwave_kicad.landing import Landing
+from halfwave_kicad.link import Link, selection
 from halfwave_kicad.messages import Pose, footprint_message
-from halfwave_kicad.project import coupon_file, has_files, project_files
+from halfwave_kicad.pasting import Paste, clipping
+from halfwave_kicad.project import ProjectFiles, coupon_file, project_files
 
 log = logging.getLogger("halfwave")
 
 _SHEET_MIDDLE = 148_500_000, 105_000_000
 _COUPON_REFERENCE = "CPN"
-ESCAPE_SECONDS = 0.25
-"""A move that ends in a click leaves the footprint selected, and one that ends in Esc does not. Only so shortly after
-the move can that be told from a click and then Esc."""
+
+
+@dataclass(frozen=True)
+class _Change:
+    """One undo step on the board."""
+
+    label: str
+    part: Part
+    footprint: FootprintInstance
+    tracks: Sequence[Track] = ()
+    is_update: bool = False
 
 
 class Editor:
@@ -61,10 +73,7 @@ class Editor:
 
     def __init__(self, socket: str) -> None:
         self._link = Link(socket)
-        self._waiting: dict[str, Pose] = {}
-        """New footprints where they were put. The move begins only when the pointer next enters the editor."""
-        self._moving: dict[str, float] = {}
-        """When each of them was last seen not yet put down."""
+        self._landing = Landing(self._link)
 
     def project_folder(self) -> Path:
         return self.board_file().parent
@@ -82,13 +91,13 @@ class Editor:
 
     def nets(self) -> tuple[str, ...]:
         with self._link.board() as (board, footprints):
-            names = {net.name for net in board.get_nets()} - {""}
-        grounds = _grounds(names, footprints)
-        return (*grounds, *sorted(names.difference(grounds)))
+            nets = {net.name for net in board.get_nets()} - {""}
+        grounds = _grounds(nets, footprints)
+        return (*grounds, *sorted(nets.difference(grounds)))
 
     def selected(self) -> PlacedFilter | None:
         with self._link.board() as (board, footprints):
-            chosen = _selection(board)
+            chosen = selection(board)
             for footprint in filter(reading.is_filter, footprints):
                 if chosen & reading.ids_in(footprint):
                     return recovery.placed_filter(footprint, board.get_as_string(), _file_of(board).parent)
@@ -117,54 +126,10 @@ class Editor:
 
     def free_name(self, wish: str) -> str:
         with self._link.board() as (board, footprints):
-            return _free_name(check_name(wish), footprints, _file_of(board).parent)
+            return names.free_name(check_name(wish), footprints, _file_of(board).parent)
 
     def check(self, placed: PlacedFilter) -> tuple[Notice, ...] | None:
-        asked = time.monotonic()
-        with suppress(Busy):
-            with self._link.glance() as board:
-                selected = placed.id in _selection(board)
-            since = self._moving.pop(placed.id, None)
-            found = self._settle(placed, selected, None if selected or since is None else time.monotonic() - since)
-            if found is not None:
-                self._waiting.pop(placed.id, None)
-                return found
-        if placed.id in self._waiting:
-            self._moving[placed.id] = asked
-        return None
-
-    def _settle(self, placed: PlacedFilter, selected: bool, let_go: float | None) -> tuple[Notice, ...] | None:
-        """`let_go` is the time within which it went from the pointer to not being selected, if it did."""
-        with self._link.board(patience=0) as (board, footprints):
-            footprint = next((item for item in footprints if item.id.value == placed.id), None)
-            if footprint is None:  # undone meanwhile
-                return ()
-            unmoved = self._waiting.get(placed.id) == reading.pose_of(footprint)
-            if selected and unmoved:
-                return None
-            what, kept = ("filter", "json") if placed.design_text else ("coupon", "kicad_mod")
-            if let_go is not None and not unmoved and let_go < ESCAPE_SECONDS:
-                with undo_step(board, f"Cancel placing {what}"):
-                    board.remove_items_by_id(footprint.id)
-                text = (
-                    f"The move was cancelled, so the {what} was taken off the board; Undo brings it back. "
-                    f"Its design stays in {FILES_FOLDER}/{placed.placement.name}.{kept}."
-                )
-                return (Notice(WITHDRAWN, text),)
-            stackup, wish = read_stackup(board.get_as_string()), placed.placement
-            if placed.design_text:
-                warnings = checks.spot_warnings(footprint, reading.plan_of(footprint, stackup), board)
-            else:
-                warnings = checks.coupon_warnings(
-                    footprint, stackup.plan(wish.layer, wish.ground, wish.upper_ground), board
-                )
-            if unmoved:  # KiCad 9.0.2 only selects it, so any click lets go of it
-                text = f"The {what} lies in the middle of the board. Select it and press M to move it."
-                warnings.insert(0, Notice("not-moved", text))
-            elif let_go is not None:
-                text = f"If you pressed Esc: KiCad has left the {what} where the pointer was. Undo removes it."
-                warnings.insert(0, Notice("left-by-escape", text))
-            return tuple(warnings)
+        return self._landing.check(placed)
 
     def place(
         self,
@@ -195,17 +160,16 @@ class Editor:
             part, placement = coupon.part, replace(placement, name=coupon.part.name, libraries=False)
             pose = Pose(_middle(board), 0.0, part.back)
             new = _message(part, placement, pose, {kicad_part.GROUND_PAD: ground}, None, footprints, _COUPON_REFERENCE)
-            with writing(coupon_file(board_file.parent, part), force) as paths:
-                _send(board, new, (), "Place coupon")
-        self._waiting = {new.id.value: reading.pose_of(new)}
+            files = ProjectFiles(coupon_file(board_file.parent, part))
+            sent = self._deliver(board, footprints, _Change("Place coupon", part, new), files, force)
         grounding = "" if ground else "Give its pads 3 the ground's net. "
         text = (
             f"Route the board's edge along its outline on the fabrication layer. {grounding}Press B to refill the "
             "zones. Fit the same connector at all four ends, measure both lines with one calibration, and run"
             f"\n\n{shell_line(list(coupon.command))}"
         )
-        warnings = Notice("coupon", text), *coupon.lines.warnings, *checks.version_warnings(part, self._link.version)
-        return Outcome(PlacedFilter(new.id.value, reading.reference_of(new), "", placement), tuple(paths), warnings)
+        warnings = Notice("coupon", text), *coupon.lines.warnings, *sent
+        return Outcome(PlacedFilter(new.id.value, reading.reference_of(new), "", placement), files.paths, warnings)
 
     def _put(
         self,
@@ -216,13 +180,12 @@ class Editor:
         request: Request | None,
         by_hand: bool,
     ) -> Outcome:
-        """All is read and prepared first. The files are then put in place, and taken back if the board fails."""
         name = check_name(placement.name)
         with self._link.board() as (board, footprints):
             board_file, text = _file_of(board), board.get_as_string()
             stackup, rules = read_stackup(text), read_project_rules(board_file)
             old = _find(target, footprints) if target else None
-            _refuse_taken(name, [item for item in footprints if item is not old], board_file.parent)
+            names.refuse_taken(name, [item for item in footprints if item is not old], board_file.parent)
             on_board = {net.name for net in board.get_nets()}
             nets = _nets(placement, target, old, on_board)
             grounded = bool(design.layout.vias or design.substrate.walls)
@@ -253,7 +216,6 @@ class Editor:
             new = _message(part, placement, pose, nets, old, footprints)
             warnings = [*checks.board_warnings(design, stackup, plan, rules, bool(fence)), *files.warnings]
             warnings += checks.via_warnings(design, stackup, plan, rules, nets[kicad_part.GROUND_PAD]) * grounded
-            warnings += checks.version_warnings(part, self._link.version)
             if settled:
                 warnings += checks.spot_warnings(new, plan, board)
             elif placement.between:
@@ -263,43 +225,43 @@ class Editor:
             known = new.id.value, reading.reference_of(new), reading.design_text(new)
             result = PlacedFilter(*known, reading.placement_of(new, stackup), pads=reading.pads_of(new))
 
-            with writing(files.contents, force, files.edits) as paths:
-                kept = _send(board, new, tracks, "Update filter" if old else "Place filter", is_update=bool(old))
-        if not reading.design_text(kept):
-            text = (
-                f"This KiCad keeps no design in the footprint. To edit the filter, you need {FILES_FOLDER}/{name}.json."
-            )
-            warnings.append(Notice("field-dropped", text))
-        self._waiting = {} if settled else {result.id: reading.pose_of(new)}
+            change = _Change("Update filter" if old else "Place filter", part, new, tracks, is_update=bool(old))
+            warnings += self._deliver(board, footprints, change, files, force)
         log.info("%s %s (%s) on %s", "Updated" if old else "Placed", result.reference, name, plan.layer)
-        return Outcome(result, tuple(paths), tuple(warnings), settled)
+        return Outcome(result, files.paths, tuple(warnings), settled)
+
+    def _deliver(
+        self, board: Board, footprints: Sequence[FootprintInstance], change: _Change, files: ProjectFiles, force: bool
+    ) -> list[Notice]:
+        """The files are put in place first, and taken back if the board is known not to have changed."""
+        new, on_pointer = change.footprint, not (change.is_update or change.tracks)
+        if not self._link.takes_changes(board):
+            if not on_pointer:
+                raise SchematicInTheWay
+            nickname, reference = new.definition.id.library_nickname, reading.reference_of(new)
+            text = clipping(change.part, nickname, reference, reading.nets_of(new), board.get_as_string())
+            with writing(files.contents, force, files.edits):
+                paste = Paste(self._link.dial(), text, {footprint.id.value for footprint in footprints})
+            self._landing.pasted = {new.id.value: paste}
+            return []
+        kept = None
+        with writing(files.contents, force, files.edits), suppress(Unconfirmed):
+            kept = send(board, new, change.tracks, change.label, change.is_update)
+        if kept is None:
+            raise Unconfirmed
+        self._landing.waiting = {new.id.value: reading.pose_of(new)} if on_pointer else {}
+        warnings = checks.version_warnings(change.part, self._link.version)
+        if reading.design_text(new) and not reading.design_text(kept):
+            path = f"{FILES_FOLDER}/{change.part.name}.json"
+            text = f"This KiCad keeps no design in the footprint. To edit the filter, you need {path}."
+            warnings.append(Notice("field-dropped", text))
+        return warnings
 
 
-def _send(
-    board: Board, message: FootprintInstance, tracks: Sequence[Track], label: str, is_update: bool = False
-) -> FootprintInstance:
-    """Returns the footprint as KiCad has taken it. A new one without tracks goes onto the pointer."""
-    footprint = board_types.FootprintInstance(message)
-    with undo_step(board, label):
-        done = board.update_items(footprint) if is_update else board.create_items(footprint)
-        if not done:
-            raise EditorError("KiCad did not accept the footprint. Nothing was changed.")
-        if tracks and len(board.create_items([board_types.Track(track) for track in tracks])) != len(tracks):
-            raise EditorError("KiCad did not accept the tracks. Nothing was changed.")
-    if not is_update:
-        try:
-            board.clear_selection()  # it would move with the filter, or get a second one at the next click
-            if not tracks:
-                board.interactive_move(message.id)
-        except ApiError:
-            log.exception("The filter is on the board, but not on the pointer")
-    return done[0].proto
-
-
-def _grounds(names: set[str], footprints: Sequence[FootprintInstance]) -> list[str]:
+def _grounds(nets: set[str], footprints: Sequence[FootprintInstance]) -> list[str]:
     """The likeliest first."""
     pads = Counter(pad.net.name for footprint in footprints for pad in reading.items(footprint, Pad))
-    return sorted(filter(checks.is_ground, names), key=lambda name: (-pads[name], name))
+    return sorted(filter(checks.is_ground, nets), key=lambda name: (-pads[name], name))
 
 
 def _nets(
@@ -352,12 +314,6 @@ def _on_board(request: Request, placement: Placement, stackup: Stackup) -> Reque
     )
 
 
-def _selection(board: Board) -> set[str]:
-    """Of named kinds only: KiCad 9 sends a selected group as an empty message, which kipy cannot read."""
-    kinds = KiCadObjectType.KOT_PCB_FOOTPRINT, KiCadObjectType.KOT_PCB_PAD, KiCadObjectType.KOT_PCB_ZONE
-    return {item.proto.id.value for item in board.get_selection(kinds)}
-
-
 def _middle(board: Board) -> kicad_part.Point:
     """Of the board's outline. KiCad takes the pointer, and with it the view, to where a new footprint lies."""
     box = ends.outline_box(board)
@@ -381,27 +337,3 @@ def _find(target: PlacedFilter, footprints: Sequence[FootprintInstance]) -> Foot
         if footprint.id.value == target.id:
             return footprint
     raise EditorError(f"{target.reference} is no longer on the board. Place the filter as a new one.")
-
-
-def _refuse_taken(name: str, others: Sequence[FootprintInstance], project: Path) -> None:
-    for other in filter(reading.is_filter, others):
-        if _folded(reading.name_of(other)) == _folded(name):
-            free = _free_name(name, others, project)
-            raise HalfwaveError(
-                f"{reading.reference_of(other)} on this board is also called {name}, and would lose its files. "
-                f"Choose another name, such as {free}.",
-                "name",
-                (Cure(f"Call it {free}", {"name": free}),),
-            )
-
-
-def _free_name(wish: str, footprints: Sequence[FootprintInstance], project: Path) -> str:
-    taken = {_folded(reading.name_of(footprint)) for footprint in footprints if reading.is_filter(footprint)}
-    stem = re.sub(r"-\d{1,2}$", "", wish)[: MAX_NAME - 5]
-    names = itertools.chain([wish], (f"{stem}-{number}" for number in itertools.count(2)))
-    return next(name for name in names if _folded(name) not in taken and not has_files(project, name))
-
-
-def _folded(name: str) -> str:
-    """Names that Windows or macOS would take for the same file."""
-    return unicodedata.normalize("NFC", name).casefold()

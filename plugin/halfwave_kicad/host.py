@@ -14,7 +14,27 @@ WITHDRAWN = "withdrawn"
 
 
 class EditorError(HalfwaveError):
-    """KiCad is closed, stays busy, or refused. The board and all files are as they were."""
+    """KiCad is closed, stays busy, or refused. Unless it is Unconfirmed, the board and all files are as they were."""
+
+
+class Unconfirmed(EditorError):
+    """A change was sent and no reply came. Its files stay, since their footprint may be on the board."""
+
+    def __init__(self) -> None:
+        super().__init__(
+            "KiCad has been closed, or did not answer, so the change may or may not be on the board. "
+            f"Look there before you try again. Its files are in the project's folder {FILES_FOLDER}."
+        )
+
+
+class SchematicInTheWay(EditorError):
+    """Nothing was sent, because the open schematic editor would have made KiCad crash."""
+
+    def __init__(self) -> None:
+        super().__init__(
+            "Close KiCad's schematic editor, and try again. While it is open, this step could crash KiCad before "
+            "version 10.0.7, so nothing was sent. The PCB editor can stay open."
+        )
 
 
 @dataclass(frozen=True)
@@ -146,11 +166,13 @@ class Host(Protocol):
         request: Request | None = None,
         by_hand: bool = False,
     ) -> Outcome:
-        """Write the files and put a new footprint on the pointer, as one undo step; or raise and change nothing.
+        """Write the files and put a new footprint on the pointer, as one undo step; or raise.
 
         Unless it went `between` two ends, this returns while it still follows the pointer. The name of another filter
         on the board is refused, with `option` "name". Files that the user has changed raise ChangedFiles, unless
         `force` is set.
+        An open schematic editor may leave only KiCad's Paste: then `between` raises SchematicInTheWay, and the
+        filter's id is good for `check` alone.
         `request` and `by_hand` go into the design file, as in `design_text`.
         """
 
@@ -178,7 +200,7 @@ class Host(Protocol):
     ) -> Outcome:
         """As `place`, but replace the copper of `placed`, with port 1 where it was, and its angle.
 
-        So port 2 stays too, if the design's feeds reach it.
+        So port 2 stays too, if the design's feeds reach it. It may raise SchematicInTheWay.
 
         A port whose net is the same in `placement` as in `placed` keeps the one that it has by now.
         """

@@ -5,7 +5,7 @@ from __future__ import annotations
 import logging
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from typing import Any, Callable, TypeVar
 
 import kipy
@@ -15,6 +15,7 @@ from kipy.proto.board.board_types_pb2 import FootprintInstance
 from kipy.proto.common import ApiStatusCode
 from kipy.proto.common.types import DocumentType, KiCadObjectType
 
+from halfwave_kicad import dispatch
 from halfwave_kicad.host import EditorError
 
 log = logging.getLogger("halfwave")
@@ -49,6 +50,13 @@ class Link:
         with self._idle(0, lambda board: board.get_items(KiCadObjectType.KOT_PCB_ARC)) as (board, _):
             yield board
 
+    def takes_changes(self, board: Board) -> bool:
+        """Ask just before each commit: where this is false, one would end KiCad."""
+        return dispatch.takes_changes(board.client, self.version)
+
+    def dial(self) -> kipy.KiCad:
+        return kipy.KiCad(socket_path=self._socket, timeout_ms=REPLY_SECONDS * 1000)
+
     @contextmanager
     def _idle(self, patience: float, read: Callable[[Board], T]) -> Iterator[tuple[Board, T]]:
         """`read` must ask for items, which is what a busy editor refuses.
@@ -56,7 +64,7 @@ class Link:
         Each use dials anew: that fails at once if KiCad has gone, whereas an old connection waits out its time.
         """
         try:
-            kicad = kipy.KiCad(socket_path=self._socket, timeout_ms=REPLY_SECONDS * 1000)
+            kicad = self.dial()
             deadline = time.monotonic() + patience
             while (ready := self._try(kicad, read)) is None:
                 if time.monotonic() >= deadline:
@@ -65,11 +73,11 @@ class Link:
             yield ready
         except kipy.errors.ConnectionError as error:
             log.warning("No connection to %s: %s", self._socket, error)
-            raise EditorError("KiCad has been closed, or does not answer. Nothing was changed.") from error
+            raise EditorError("KiCad has been closed, or does not answer.") from error
         except ApiError as error:
             log.exception("KiCad refused a request")
             reason = str(error).removeprefix("KiCad returned error: ")  # kipy 0.8's `raw_message` never returns
-            raise EditorError(f"KiCad refused: {reason}. Nothing was changed.") from error
+            raise EditorError(f"KiCad refused: {reason}.") from error
 
     def _try(self, kicad: kipy.KiCad, read: Callable[[Board], T]) -> tuple[Board, T] | None:
         try:
@@ -87,16 +95,7 @@ class Link:
             raise
 
 
-@contextmanager
-def undo_step(board: Board, label: str) -> Iterator[None]:
-    """The changes made inside reach the board together at its end, or not at all."""
-    commit = board.begin_commit()
-    try:
-        yield
-        board.push_commit(commit, label)
-    except kipy.errors.ConnectionError:
-        raise
-    except BaseException:
-        with suppress(ApiError, kipy.errors.ConnectionError):
-            board.drop_commit(commit)
-        raise
+def selection(board: Board) -> set[str]:
+    """Of named kinds only: KiCad 9 sends a selected group as an empty message, which kipy cannot read."""
+    kinds = KiCadObjectType.KOT_PCB_FOOTPRINT, KiCadObjectType.KOT_PCB_PAD, KiCadObjectType.KOT_PCB_ZONE
+    return {item.proto.id.value for item in board.get_selection(kinds)}

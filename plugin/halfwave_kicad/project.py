@@ -27,9 +27,13 @@ _BYTE_ORDER_MARK = "\ufeff"
 @dataclass(frozen=True)
 class ProjectFiles:
     contents: dict[Path, bytes]
-    edits: frozenset[Path]
+    edits: frozenset[Path] = frozenset()
     """Those that are shared with the user, and were made from their present content."""
-    warnings: tuple[Notice, ...]
+    warnings: tuple[Notice, ...] = ()
+
+    @property
+    def paths(self) -> tuple[Path, ...]:
+        return tuple(self.contents)
 
 
 def project_files(

@@ -3,7 +3,6 @@
 import cmath
 import json
 import math
-import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -16,10 +15,10 @@ from halfwave._formats.kicad.stackup import read_stackup
 from halfwave._input.design_file import read_design
 from halfwave._input.options import Request
 from halfwave._model.notices import HalfwaveError
-from halfwave_kicad.host import EditorError, Placement
+from halfwave_kicad.host import EditorError, Placement, Unconfirmed
 from support.dialog import Driver
 from support.filters import CROSS_SECTIONS, fingers, reshaped, wifi
-from support.kicad import kicad_version, shared_editor, wait_for
+from support.kicad import files_in, kicad_version, shared_editor, wait_for
 from support.kicad_boards import SYMBOL_ID, poured_board, schematic_with
 from support.programs import need_module
 
@@ -46,12 +45,6 @@ def codes(warnings):
 
 def in_kicad_10(*items):
     return list(items) if kicad_version() >= (10,) else []
-
-
-def files_in(folder):
-    """Without those that KiCad writes of its own accord."""
-    paths = (path for path in folder.rglob("*") if not re.search(r"\.lck$|_autosave|kicad_pr[lo]$", path.name))
-    return {path: path.is_file() and path.read_bytes() for path in paths}
 
 
 def named(session, name):
@@ -364,23 +357,33 @@ def test_a_filter_placed_in_format_1_can_be_opened_and_updated():
     assert sexpr.value(now, "model") == "shield.step"
 
 
-def test_kicad_going_away_in_the_middle_leaves_all_files_as_they_were(monkeypatch):
+@pytest.mark.slow
+@pytest.mark.parametrize("request_lost", ["CreateItems", "EndCommit", "ClearSelection"])
+def test_kicad_going_away_takes_the_files_back_only_if_the_filter_cannot_be_on_the_board(monkeypatch, request_lost):
     session = shared_editor()
     host = session.host()
     (session.project / "fp-lib-table").write_text("(fp_lib_table (version 7))")
-    before, board = files_in(session.project), need_module("kipy.board").Board
-    push = board.push_commit
+    before, client = files_in(session.project), need_module("kipy.client").KiCadClient
+    send = client.send
 
-    def crash_first(*arguments):
-        assert (session.project / "filters/a.json").exists()
-        session.kill()
-        push(*arguments)
+    def crash_first(connection, command, reply):
+        if command.DESCRIPTOR.name == request_lost:
+            assert (session.project / "filters/a.json").exists()
+            session.kill()
+        return send(connection, command, reply)
 
-    monkeypatch.setattr(board, "push_commit", crash_first)
+    monkeypatch.setattr(client, "send", crash_first)
     monkeypatch.setattr("halfwave_kicad.link.REPLY_SECONDS", 4)
-    with pytest.raises(EditorError, match="has been closed"):
-        host.place(wifi(), Placement("a"))
-    assert session.editor.poll() is not None and files_in(session.project) == before
+    if request_lost == "ClearSelection":
+        assert host.place(wifi(), Placement("a")).filter.reference == "FL1"
+    else:
+        with pytest.raises(EditorError, match="has been closed") as failure:
+            host.place(wifi(), Placement("a"))
+        assert isinstance(failure.value, Unconfirmed) == (request_lost == "EndCommit")
+        assert "Nothing was changed" not in str(failure.value)
+    assert session.editor.poll() is not None
+    assert (files_in(session.project) == before) == (request_lost == "CreateItems")
+    assert (session.project / "filters/a.json").exists() == (request_lost != "CreateItems")
     with pytest.raises(EditorError, match="has been closed"):
         host.stackup()
 
@@ -515,7 +518,7 @@ def test_a_design_counts_only_if_it_is_that_of_the_copper():
 
 @pytest.mark.parametrize(("patience", "code", "left"), [(60, "withdrawn", 0), (0, "left-by-escape", 1)])
 def test_escape_takes_the_filter_off_the_board_or_says_that_it_stays(monkeypatch, patience, code, left):
-    monkeypatch.setattr("halfwave_kicad.editor.ESCAPE_SECONDS", patience)
+    monkeypatch.setattr("halfwave_kicad.landing.ESCAPE_SECONDS", patience)
     session = shared_editor()
     host = session.host()
     placed = host.place(wifi(), Placement("a")).filter
@@ -552,7 +555,7 @@ def test_a_filter_that_never_came_onto_the_pointer_survives_a_click_elsewhere(mo
         footprint.definition.items = [item for item in footprint.definition.items if not hasattr(item, "visible")]
         return create(board, footprint)
 
-    monkeypatch.setattr("halfwave_kicad.editor.ESCAPE_SECONDS", 60)
+    monkeypatch.setattr("halfwave_kicad.landing.ESCAPE_SECONDS", 60)
     monkeypatch.setattr(kipy_board, "create_items", without_fields)
     monkeypatch.setattr(kipy_board, "interactive_move", lambda *_: select(session, "a"))
     host = session.host()

@@ -2,6 +2,7 @@
 
     session = shared_editor()           # started once for all tests; each call gives a fresh board and project folder
     with Session() as session: ...      # one of your own, to kill
+    with Project("sch", "pcb") as session: ...      # the project window, and from it these editors in this order
 
 `session.env` is the environment that KiCad gives a plugin, and `session.host()` the plugin's adapter.
 """
@@ -18,7 +19,7 @@ import time
 from functools import cache
 from pathlib import Path
 
-from support.kicad_boards import poured_board
+from support.kicad_boards import EMPTY_SCHEMATIC, poured_board
 from support.programs import need, need_module
 
 PATIENCE = 180
@@ -46,13 +47,16 @@ def profile(root, api=True):
     settings = root / "config" / f"{kicad_version()[0]}.0"
     settings.mkdir(parents=True)
     common = {"api": {"enable_server": api, "interpreter_path": "/usr/bin/python3"}}
+    common["do_not_show_again"] = {"data_collection_prompt": True, "update_check_prompt": True}
     if kicad_version() >= (10,):
         common["meta"] = {"version": 6}
-        common["do_not_show_again"] = {"data_collection_prompt": True, "update_check_prompt": True}
     (settings / "kicad_common.json").write_text(json.dumps(common))
     # Cairo, since there is no GPU; and the canvas where KiCad 9 and 10 both have it.
     editor = {"graphics": {"canvas_type": 2}, "aui": {"show_properties": False}}
     (settings / "pcbnew.json").write_text(json.dumps(editor))
+    (settings / "eeschema.json").write_text(json.dumps(editor))
+    no_updates = {"system": {"check_for_kicad_updates": False}, "pcm": {"check_for_updates": False}}
+    (settings / "kicad.json").write_text(json.dumps(no_updates))
     (settings / "fp-lib-table").write_text("(fp_lib_table (version 7))")
     (settings / "sym-lib-table").write_text("(sym_lib_table (version 7))")
     (settings / "design-block-lib-table").write_text("(design_block_lib_table (version 7))")
@@ -80,6 +84,12 @@ def drc(board_file, env, parity=False):
         for kind in ("violations", "unconnected_items", "schematic_parity")
         for entry in found[kind]
     ]
+
+
+def files_in(folder):
+    """Without those that KiCad writes of its own accord."""
+    paths = (path for path in folder.rglob("*") if not re.search(r"\.lck$|_autosave|kicad_pr[lo]$", path.name))
+    return {path: path.is_file() and path.read_bytes() for path in paths}
 
 
 class Session:
@@ -178,6 +188,27 @@ class Session:
 
     def drop(self, x=0.42, y=0.5, end=("click", 1)):
         """Click the footprint that hangs on the pointer down, at a share of the editor's window."""
+        wiggle = self.pointing(x, y)
+        wait_for(lambda: wiggle() or self.busy(), "a footprint on the pointer")
+        wiggle()  # as the move began, KiCad took the pointer to the footprint
+        self.xdotool(*end)
+        self.ready()
+
+    def drop_pasted(self, is_over, x=0.42, y=0.5, end=("click", 1)):
+        """As `drop`, during a paste. KiCad answers nothing then, so it cannot be asked whether that has begun."""
+        wiggle = self.pointing(x, y)
+
+        def attempt():
+            wiggle()
+            self.xdotool(*end, "sleep", 0.6)  # too late for a double click
+            return is_over()
+
+        time.sleep(0.5)
+        wait_for(attempt, "the end of the paste")
+        self.ready()
+
+    def pointing(self, x, y):
+        """Raises the editor, and returns a function that moves the pointer to that share of its window."""
         window = self.window("PCB Editor")
         geometry = dict(line.split("=") for line in self.xdotool("getwindowgeometry", "--shell", window).split())
         x, y = int(x * int(geometry["WIDTH"])), int(y * int(geometry["HEIGHT"]))
@@ -186,12 +217,8 @@ class Session:
         def wiggle():
             for offset in (9, 0):
                 self.xdotool("mousemove", "--window", window, x - offset, y - offset, "sleep", 0.05)
-            return self.busy()
 
-        wait_for(wiggle, "a footprint on the pointer")
-        wiggle()  # as the move began, KiCad took the pointer to the footprint
-        self.xdotool(*end)
-        self.ready()
+        return wiggle
 
     def undo(self):
         self.api.run_action("common.Interactive.undo")
@@ -235,6 +262,44 @@ class Session:
                 process.kill()
                 process.wait()
         shutil.rmtree(self.root, ignore_errors=True)
+
+
+class Project(Session):
+    """KiCad as most people start it: one process, whose project window opens the editors."""
+
+    EDITORS = {"sch": ("ctrl+e", "Schematic Editor"), "pcb": ("ctrl+p", "PCB Editor")}
+
+    def __init__(self, *order, board=None):
+        need("kicad")
+        super().__init__(board)
+        self.order = order
+        self.board_file.with_suffix(".kicad_pro").write_text('{"meta": {"filename": "board.kicad_pro", "version": 3}}')
+        self.board_file.with_suffix(".kicad_sch").write_text(EMPTY_SCHEMATIC)
+
+    def start_editor(self):
+        self.editor = self.start("kicad", self.board_file.with_suffix(".kicad_pro"))
+        for editor in self.order:
+            self.open(editor)
+        self.ready()
+
+    def shown(self, editor):
+        """The id of its window, once that has the project's file."""
+        return self.xdotool("search", "--onlyvisible", "--name", f"^.?board.*{self.EDITORS[editor][1]}")
+
+    def open(self, editor):
+        manager = self.window("^board.* KiCad")
+
+        def press():
+            """A window that is still starting loses keys."""
+            if not self.xdotool("search", "--name", self.EDITORS[editor][1]):
+                self.xdotool("windowactivate", "--sync", manager, "key", self.EDITORS[editor][0], "sleep", 1)
+            return self.shown(editor)
+
+        wait_for(press, f"the {self.EDITORS[editor][1]}")
+
+    def close_schematic(self):
+        self.xdotool("windowactivate", "--sync", self.shown("sch"), "key", "alt+F4")
+        wait_for(lambda: not self.shown("sch"), "the schematic editor to close")
 
 
 _shared = []

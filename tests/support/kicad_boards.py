@@ -67,6 +67,9 @@ def poured_board(layers=("F.Cu", "In1.Cu", "In2.Cu", "B.Cu"), extra=""):
     )
 
 
+EMPTY_SCHEMATIC = """(kicad_sch (version 20250114) (generator "eeschema") (uuid "5e1ec7ed-0000-4000-8000-000000000001")
+(paper "A4") (lib_symbols) (sheet_instances (path "/" (page "1"))))
+"""
 SYMBOL_ID = "5e1ec7ed-0000-4000-8000-000000000002"
 
 

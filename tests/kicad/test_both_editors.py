@@ -1,0 +1,173 @@
+"""KiCad started from its project window, with the schematic editor open beside the PCB editor."""
+
+import pytest
+from pytest import approx
+
+from halfwave._formats.kicad import sexpr
+from halfwave._formats.kicad.stackup import read_stackup
+from halfwave._input.design_file import read_design
+from halfwave._input.options import Request
+from halfwave_kicad.host import Placement, SchematicInTheWay, Unconfirmed
+from support.dialog import Driver
+from support.filters import fingers, reshaped, wifi
+from support.kicad import Project, files_in, kicad_version, wait_for
+from support.kicad_boards import poured_board
+from support.programs import need_module
+
+pytestmark = [pytest.mark.screen, pytest.mark.adapter, pytest.mark.slow]
+
+MENDED = 10, 0, 7
+
+
+@pytest.fixture(autouse=True)
+def quick_and_private(monkeypatch, tmp_path):
+    need_module("wx")
+    monkeypatch.setattr("halfwave._plots.design_png", lambda *_: b"not drawn")
+    monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path))
+    monkeypatch.delenv("WAYLAND_DISPLAY", raising=False)
+
+
+@pytest.fixture
+def project(monkeypatch):
+    """Starts KiCad with these editors. The plugin shares its screen, and so its clipboard."""
+    sessions = []
+
+    def start(*order):
+        sessions.append(Project(*order).__enter__())
+        monkeypatch.setenv("DISPLAY", sessions[-1].env["DISPLAY"])
+        return sessions[-1]
+
+    yield start
+    for session in sessions:
+        session.close()
+
+
+@pytest.fixture
+def only_paste(monkeypatch):
+    """Which editor KiCad asks first is not in a test's hands."""
+    monkeypatch.setattr("halfwave_kicad.dispatch.takes_changes", lambda *_: False)
+
+
+def land(session, host, outcome, x=0.42, y=0.5, end=("click", 1)):
+    """The codes of the warnings about the spot."""
+    if host._landing.pasted.get(outcome.filter.id):
+        session.drop_pasted(host._landing.pasted[outcome.filter.id].is_over, x, y, end)
+    else:
+        session.drop(x, y, end)
+    (found,) = wait_for(lambda: None if (found := host.check(outcome.filter)) is None else [found], "its check")
+    return [warning.code for warning in found]
+
+
+def orders(session):
+    return [sum(pad.number == "" for pad in footprint.definition.pads) for footprint in session.filters()]
+
+
+@pytest.mark.parametrize("order", ["sch,pcb", "pcb,sch"])
+def test_kicad_lives_through_place_coupon_and_update_whichever_editor_was_opened_first(project, order):
+    session = project(*order.split(","))
+    host = session.host()
+    assert land(session, host, host.place(wifi(), Placement("a")), y=0.35) == []
+    coupon = host.place_coupon(Request(wifi().spec, wifi().substrate, name="a"), Placement("a"))
+    assert land(session, host, coupon, y=0.6) == []
+    references = {footprint.reference_field.text.value for footprint in session.board.get_footprints()}
+    assert (references, orders(session)) == ({"J1", "FL1", "CPN1"}, [3])
+
+    session.board.clear_selection()
+    session.board.add_to_selection(session.filters())
+    dialog = Driver(session.host(), order="4")
+    design, files = dialog.session.final, files_in(session.project)
+    dialog.press(dialog.delivery.place)
+    if not dialog.view.finished:
+        assert kicad_version() < MENDED and "Close KiCad's schematic editor" in dialog.view.told[0]
+        assert (orders(session), files_in(session.project)) == ([3], files)
+        session.close_schematic()
+        dialog.press(dialog.delivery.place)
+    dialog.presenter.close()
+    assert dialog.view.finished and dialog.session.final is design
+    assert orders(session) == [4] and session.editor.poll() is None
+
+
+def test_the_board_is_said_to_take_changes_just_if_kicad_survives_one(project, monkeypatch):
+    monkeypatch.setattr("halfwave_kicad.link.REPLY_SECONDS", 3)
+    session, errors = project("sch", "pcb"), need_module("kipy.errors")
+    from halfwave_kicad.commits import undo_step
+
+    link = session.host()._link
+    with link.board() as (board, _):
+        answers = [link.takes_changes(board) for _ in range(10)]
+        try:
+            with undo_step(board, "Nothing"):
+                survived = True
+        except errors.ConnectionError:
+            survived = False
+    assert any(answers) == survived  # on a busy computer it may be in doubt now and then
+
+
+def copper(session, name):
+    """All of a footprint that is not its place or an id, as KiCad saves it, with its zones moved to the origin."""
+    board = sexpr.parse(session.board.get_as_string())[0]
+    (footprint,) = (item for item in sexpr.children(board, "footprint") if item[1] == f"halfwave:{name}")
+    origin = complex(*map(float, sexpr.child(footprint, "at")[1:3]))
+
+    def told(node, *keywords):
+        return sexpr.write([node[0], *(sexpr.child(node, keyword) or [] for keyword in keywords)])
+
+    def corners(zone):
+        points = sexpr.children(sexpr.child(sexpr.child(zone, "polygon"), "pts"), "xy")
+        return [f"{complex(float(x), float(y)) - origin + 1e-7 + 1e-7j:.5f}" for _, x, y in points]
+
+    pads = [
+        pad[1]
+        + told(pad, "at", "size", "drill", "layers", "net", "clearance", "zone_connect")
+        + "".join(told(shape, "pts") for shape in sexpr.children(sexpr.child(pad, "primitives"), "gr_poly"))
+        for pad in sexpr.children(footprint, "pad")
+    ]
+    shapes = [told(shape, "pts", "layer") for shape in sexpr.children(footprint, "fp_poly")]
+    zones = [told(z, "name", "layer", "layers", "keepout") + str(corners(z)) for z in sexpr.children(footprint, "zone")]
+    fields = [str(field[1:3]) + told(field, "at", "layer") for field in sexpr.children(footprint, "property")]
+    return [told(footprint, "layer", "attr"), *sorted([*pads, *shapes, *zones, *fields])]
+
+
+def test_a_pasted_filter_is_the_one_that_the_api_makes_and_one_undo_step(project, monkeypatch):
+    session, stackup = project("pcb"), read_stackup(poured_board())
+    deep = stackup.substrate("B.Cu", "In1.Cu").substrate
+    cases = [
+        (Placement("é (1)", port_nets=("IN", "OUT")), wifi()),
+        (Placement("back", "B.Cu", fence_net="GND"), fingers(3, stackup.substrate("B.Cu").substrate)),
+        (Placement("deep", "B.Cu", "In1.Cu"), reshaped(3, "hairpin", "tapped", deep)),
+    ]
+    for placement, design in cases:
+        made = []
+        for takes_changes in (True, False):
+            monkeypatch.setattr("halfwave_kicad.dispatch.takes_changes", lambda *_, answer=takes_changes: answer)
+            host = session.host()
+            assert land(session, host, host.place(design, placement)) == []
+            made.append(copper(session, placement.name))
+            (filter_id,) = host.listed()
+            opened = host.filter(filter_id)
+            assert (opened.mismatch, read_design(opened.design_text).dimensions) == ("", design.dimensions)
+            assert (opened.pads.along, opened.pads.across) == approx(design.layout.span, abs=1e-9)
+            session.undo()
+            assert session.filters() == []
+        assert made[0] == made[1]
+
+
+def test_a_paste_that_fails_says_what_is_known(project, only_paste, monkeypatch):
+    session = project("sch", "pcb")
+    host, before = session.host(), files_in(session.project)
+    with monkeypatch.context() as no_clipboard:
+        no_clipboard.setenv("WAYLAND_DISPLAY", "wayland-0")
+        no_clipboard.delenv("GDK_BACKEND", raising=False)
+        with pytest.raises(SchematicInTheWay):
+            host.place(wifi(), Placement("a"))
+    assert files_in(session.project) == before
+
+    assert land(session, host, host.place(wifi(), Placement("a")), end=("key", "Escape")) == ["withdrawn"]
+    assert session.filters() == [] and (session.project / "filters/a.json").exists()
+
+    placed = host.place(wifi(), Placement("b")).filter
+    assert host.check(placed) is None
+    session.kill()
+    with pytest.raises(Unconfirmed):
+        wait_for(lambda: host.check(placed), "the end of the connection")
+    assert (session.project / "filters/b.json").exists()
