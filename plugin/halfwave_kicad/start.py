@@ -1,6 +1,6 @@
 """Opens the dialog, keeps a log, and shows any failure, since KiCad 9 shows nothing that a plugin prints.
 
-Only the standard library is imported up here: a missing package is one of the failures to show.
+Nothing that needs more than the standard library is imported up here: a missing package is one of the failures to show.
 """
 
 from __future__ import annotations
@@ -8,28 +8,35 @@ from __future__ import annotations
 import faulthandler
 import logging
 import os
-import shutil
-import subprocess
 import sys
 import tempfile
+import threading
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
+
+from halfwave_kicad import boxes
 
 log = logging.getLogger("halfwave")
 
 _LOG_BYTES = 1_000_000
+_INTERRUPTED = 130
+"""The exit status that shells give for Ctrl-C."""
 
 
 def main() -> int:
     """With the socket that KiCad names it works on the open board; without one, alone."""
     socket = os.environ.get("KICAD_API_SOCKET")
-    log_path = _open_log(with_stderr=bool(socket))
-    try:
-        return _run(socket)
-    except Exception as error:
-        log.exception("halfwave stopped")
-        show_error(_explain(error) + (f"\n\nThe log is in {log_path}" if log_path else ""))
-        return 1
+    _log_stray_errors()
+    log_path, kicad = _open_log(with_stderr=bool(socket))
+    with suppress(KeyboardInterrupt):
+        try:
+            return _run(socket)
+        except (Exception, SystemExit) as error:  # wx exits when it cannot reach the display
+            log.exception("halfwave stopped")
+            _tell(_explain(error) + (f" The log is {log_path}" if log_path else ""), kicad)
+            return 1
+    return _INTERRUPTED
 
 
 def _run(socket: str | None) -> int:
@@ -39,6 +46,9 @@ def _run(socket: str | None) -> int:
     import numpy
 
     log.info("NumPy %s from %s", numpy.__version__, os.path.dirname(numpy.__file__))
+    from halfwave_kicad.toolkit import provide_wx
+
+    provide_wx()
     import wx
 
     log.info("wxPython %s", wx.version())
@@ -51,8 +61,12 @@ def _run(socket: str | None) -> int:
     return run(Editor(socket))
 
 
-def _open_log(with_stderr: bool) -> Path | None:
-    """KiCad 10 shows all that a plugin writes to standard error as an error, even GTK's remarks on its theme."""
+def _open_log(with_stderr: bool) -> tuple[Path | None, int | None]:
+    """Returns the log's path and, if standard error now goes there, a descriptor of where it went before.
+
+    KiCad 10 shows all that a plugin writes to standard error as an error, even GTK's remarks on its theme.
+    """
+    before = None
     places = [Path(tempfile.gettempdir()) / "halfwave-plugin.log"]
     with suppress(Exception):
         from halfwave._frontend import folders
@@ -71,55 +85,41 @@ def _open_log(with_stderr: bool) -> Path | None:
             if handler.stream:
                 faulthandler.enable(handler.stream)  # a crash inside wx or LAPACK leaves no other trace
                 if with_stderr:
+                    with suppress(OSError):  # pythonw.exe may have none
+                        before = os.dup(2)
                     os.dup2(handler.stream.fileno(), 2)
-            return path
-    return None
+            return path, before
+    return None, None
 
 
-def _explain(error: Exception) -> str:
-    if isinstance(error, ImportError) and (error.name or "").partition(".")[0] == "wx":
-        return (
-            f"halfwave needs wxPython, which {sys.executable} does not have. It comes with KiCad: in Preferences > "
-            "Plugins choose KiCad's own Python (on Linux, /usr/bin/python3). `halfwave doctor` checks this."
-        )
-    if isinstance(error, ImportError):
-        cure = "Install halfwave again with pip."
-        if "python-environments" in sys.prefix:
-            cure = f"Close KiCad, delete the folder {sys.prefix} and start KiCad again, which makes it anew."
-        return f"halfwave cannot load a package that it needs: {error}.\n{cure}"
+def _log_stray_errors() -> None:
+    """Python itself prints a traceback for an error in a thread or a finaliser, and for one logged with no handler."""
+
+    def record(stray: Any) -> None:
+        log.error("An error was not handled", exc_info=(stray.exc_type, stray.exc_value, stray.exc_traceback))
+
+    logging.getLogger().addHandler(logging.NullHandler())
+    logging.raiseExceptions = False  # such as a full disk under the log
+    threading.excepthook = sys.unraisablehook = record
+
+
+def _explain(error: BaseException) -> str:
     if type(error).__module__.startswith("halfwave"):
-        return str(error)
-    return f"halfwave met an error of its own: {type(error).__name__}: {error}"
+        return " ".join(str(error).splitlines())
+    cause = next(iter(str(error).strip().splitlines()), "").rstrip(".")
+    if not isinstance(error, ImportError):
+        return f"halfwave met an error of its own ({type(error).__name__}{': ' if cause else ''}{cause})."
+    cure = "Install it again."
+    if "python-environments" in sys.prefix:
+        cure = f"Close KiCad, delete the folder {sys.prefix} and start KiCad again, which makes it anew."
+    return f"halfwave cannot load a package that it needs: {cause}. {cure}"
 
 
-def show_error(message: str) -> None:
-    """In a box of wx's, or of the system's if wx may be what is missing."""
+def _tell(message: str, kicad: int | None) -> None:
+    """In a box. If none opens, on `kicad`, the standard error that KiCad gave us, which it shows from version 10 on."""
     if sys.stderr:
-        print(message, file=sys.stderr)
-    if sys.platform == "win32":  # KiCad starts a plugin hidden there, which can hide its first ordinary window
-        import ctypes
-
-        error_icon, system_modal = 0x10, 0x1000
-        ctypes.windll.user32.MessageBoxW(None, message, "halfwave: error", error_icon | system_modal)
-        return
-    try:
-        import wx
-
-        app = wx.GetApp() or wx.App()
-        wx.MessageBox(message, "halfwave: error", wx.OK | wx.ICON_ERROR)
-        del app
-    except (Exception, SystemExit):  # wx exits when there is no display
-        _system_box(message)
-
-
-def _system_box(message: str) -> None:
-    script = ["-e", "on run argv", "-e", 'display alert "halfwave" message (item 1 of argv)', "-e", "end run"]
-    for command in (
-        ["osascript", *script, message],
-        ["zenity", "--error", "--no-markup", "--title=halfwave: error", f"--text={message}"],
-        ["kdialog", "--title", "halfwave: error", "--error", message],
-        ["xmessage", "-title", "halfwave: error", "-center", message],
-    ):
-        if shutil.which(command[0]):
-            subprocess.run(command, check=False)
-            return
+        with suppress(OSError):
+            print(message, file=sys.stderr, flush=True)
+    if not boxes.show_error(message) and kicad is not None:
+        with suppress(OSError):
+            os.write(kicad, f"{message}\n".encode(errors="replace"))

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from halfwave._cli.main import main
-from halfwave._files import bundle, folders, programs
+from halfwave._files import bundle, folders, programs, wxpython
 from halfwave._model.notices import HalfwaveError
 from halfwave._version import VERSION
 from support.kicad import wait_for
@@ -25,6 +25,7 @@ windows_documents = folders._windows_documents
 @pytest.fixture(autouse=True)
 def home(tmp_path, monkeypatch):
     moving = ("KICAD", "XDG_", "HALFWAVE_", "APPDATA", "LOCALAPPDATA", "PROGRAMFILES", "PROGRAMW6432")
+    moving += ("DISPLAY", "WAYLAND")  # no real box may open
     for name in [name for name in os.environ if name.startswith(moving) and "REQ" not in name]:
         monkeypatch.delenv(name)
     for name in ("HOME", "USERPROFILE", "SYSTEMDRIVE"):
@@ -50,7 +51,8 @@ def plugin_without_wx(home, first=""):
     """The system's message box writes to the file `box`. `first` runs as wx is imported."""
     folder = bundle.install(home / "plugins")
     write = f"open({str(home / 'box')!r}, 'w', encoding='utf-8').write"
-    stand_in(home / "bin/xmessage", f"{write}(sys.argv[-1])")
+    for program in ("xmessage", "osascript"):
+        stand_in(home / "bin" / program, f"{write}(sys.argv[-1])")
     box = f"if os.name == 'nt': ctypes.windll.user32.MessageBoxW = lambda _, text, *rest: {write}(text)"
     (folder / "wx.py").write_text(
         f"import ctypes, os\n{box}\n{first}\nraise ImportError('no wx here', name='wx')", encoding="utf-8"
@@ -152,7 +154,8 @@ def test_documents_are_where_windows_says():
         assert windows_documents() == Path(winreg.QueryValueEx(places, "Personal")[0])
 
 
-def test_doctor_names_each_obstacle_until_none_is_left(home, capsys):
+def test_doctor_names_each_obstacle_until_none_is_left(home, capsys, monkeypatch):
+    monkeypatch.setattr(wxpython, "HAS_WHEELS", False)
     status, found = doctor(capsys)
     assert status == 1 and all(check["advice"] for check in found.values())
     assert [subject for subject, check in found.items() if check["state"] == "note"] == ["Qucs-S", "ngspice", "openEMS"]
@@ -176,6 +179,26 @@ def test_doctor_names_each_obstacle_until_none_is_left(home, capsys):
 
     saying(bundle.environment_python(profile), "2.0")
     assert doctor(capsys)[0] == 0
+
+
+@pytest.mark.parametrize(
+    ("wheels", "found", "state", "advice"),
+    [(True, False, "note", "downloads it"), (False, False, "problem", "choose"), (True, True, "problem", "anew")],
+    ids=["pip has it", "pip has none", "it is broken"],
+)
+def test_doctor_says_whether_a_missing_wxpython_stops_the_plugin(capsys, monkeypatch, wheels, found, state, advice):
+    monkeypatch.setattr(wxpython, "HAS_WHEELS", wheels)
+    python = bundle.environment_python(started_once())
+    stand_in(python, f"sys.exit(0 if {found} and 'find_spec' in sys.argv[2] else 'ImportError')")
+    check = doctor(capsys)[1]["wx"]
+    assert check["state"] == state and advice in check["advice"]
+
+
+def test_install_plugin_and_doctor_say_to_restart_if_the_button_stays_away(capsys):
+    saying(bundle.environment_python(started_once("10.0")), "2.0")
+    for command in ("install-plugin", "doctor"):
+        main([command])
+        assert "when the download is over, restart KiCad" in " ".join(capsys.readouterr().out.split())
 
 
 def test_the_plugin_prefers_its_own_numpy_to_the_one_on_pythonpath_and_reports_failure(home):
@@ -241,10 +264,14 @@ def test_a_second_matplotlib_on_the_system_brings_no_warning(home):
     assert complaints("-m", "halfwave", *words.split()) == "" and (home / "filter.png").exists()
 
 
-def test_gui_says_how_to_get_wxpython(monkeypatch, capsys):
+@pytest.mark.parametrize(("wheels", "advice"), [(False, "python3-wxgtk4.0"), (True, "-m pip install wxPython")])
+def test_gui_says_how_to_get_wxpython(home, monkeypatch, capsys, wheels, advice):
+    (home / "os-release").write_text("ID=debian")
+    monkeypatch.setattr(wxpython, "_OS_RELEASE", home / "os-release")
+    monkeypatch.setattr(wxpython, "HAS_WHEELS", wheels)
     monkeypatch.setitem(sys.modules, "wx", None)
     assert main(["gui"]) == 2
-    assert "python3-wxgtk4.0" in capsys.readouterr().err
+    assert advice in " ".join(capsys.readouterr().err.split())
 
 
 def test_qucs_is_asked_for_once_and_gets_the_name_as_it_is(home):

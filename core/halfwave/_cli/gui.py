@@ -26,12 +26,12 @@ def run(args: argparse.Namespace) -> int:
 def _command() -> list[str]:
     if importlib.util.find_spec("wx"):
         return [sys.executable, "-m", "halfwave_kicad"]
+    needed = "scipy, skrf" if health.wxpython.HAS_WHEELS else "wx, scipy, skrf"  # the plugin can fetch a wheel itself
     for profile in reversed(folders.kicad_profiles()):
         python, copies = bundle.environment_python(profile), bundle.installed(profile)
-        if copies and health.ask(python, "-c", "import wx, scipy, skrf")[0]:
+        if copies and health.ask(python, "-c", f"import {needed}")[0]:
             return [str(python), str(copies[0] / "launch.py")]
     raise HalfwaveError(
-        f"The dialog needs wxPython, which {sys.executable} does not have. {health.GET_WX} On Linux, install "
-        "halfwave in an environment made with /usr/bin/python3 -m venv --system-site-packages. Or run halfwave "
-        "install-plugin and start KiCad's PCB editor once; halfwave gui then uses the plugin's environment."
+        f"The dialog needs wxPython, which {sys.executable} does not have. {health.wxpython.advice_for_gui()} "
+        "Or run halfwave install-plugin and follow its steps; halfwave gui then uses the plugin's environment."
     )

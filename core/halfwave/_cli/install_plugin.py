@@ -22,7 +22,8 @@ def run(args: argparse.Namespace) -> int:
     steps = [
         f"KiCad's API is on already ({health.API_SWITCH})." if api_on else f"Turn on KiCad's API: {health.API_SWITCH}.",
         f"Restart KiCad and open the PCB editor. {health.FIRST_START}",
-        "If the button does not come, run halfwave doctor.",
+        health.RESTART,
+        "If there is still no button, run halfwave doctor.",
     ]
     if args.json:
         console.print_json({"folders": installed, "api_enabled": api_on, "steps": steps, "warnings": warnings})

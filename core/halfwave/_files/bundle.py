@@ -17,6 +17,7 @@ IDENTIFIER = "org.halfwave.filters"
 FOLDER = "halfwave"
 
 _PACKAGE = Path(__file__).resolve().parents[1]
+_ENVIRONMENT = Path("python-environments", IDENTIFIER)
 _TOP_FILES = ("plugin.json", "requirements.txt", "launch.py", "icons")
 
 
@@ -88,7 +89,12 @@ def installed(profile: KicadProfile) -> list[Path]:
 
 def environment(profile: KicadProfile) -> Path:
     """The virtual environment that KiCad makes for the plugin."""
-    return profile.cache / "python-environments" / IDENTIFIER
+    return profile.cache / _ENVIRONMENT
+
+
+def is_environment(folder: Path) -> bool:
+    """Whether any KiCad made this virtual environment for the plugin."""
+    return folder.parts[-2:] == _ENVIRONMENT.parts
 
 
 def environment_python(profile: KicadProfile) -> Path:

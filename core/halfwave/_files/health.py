@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from halfwave._files import bundle, programs
+from halfwave._files import bundle, programs, wxpython
 from halfwave._files.folders import (
     FIRST_KICAD,
     FIRST_WITH_MASK_BRIDGES,
@@ -26,9 +26,9 @@ API_SWITCH = "Preferences > Preferences > Plugins > Enable KiCad API"
 FIRST_START = (
     "The first time, KiCad downloads the plugin's packages, so the toolbar button takes a few minutes to come."
 )
-GET_WX = (
-    "wxPython comes with KiCad's own Python. On Debian and Ubuntu it is the package python3-wxgtk4.0, for "
-    "/usr/bin/python3, and on Fedora python3-wxpython4; on Windows and macOS, pip install wxPython."
+RESTART = (
+    "If the button has not come when the download is over, restart KiCad. On Linux it can miss the end of a download "
+    "that takes over half a minute; nothing is downloaded twice."
 )
 
 _PATIENCE = 120
@@ -140,7 +140,10 @@ def _api(profile: KicadProfile) -> Finding:
 
 def _interpreter(profile: KicadProfile) -> Iterator[Finding]:
     python = profile.setting("api", "interpreter_path")
-    choose = "Choose KiCad's own Python (on Linux, /usr/bin/python3) in Preferences > Preferences > Plugins."
+    choose = (
+        f"In {wxpython.PYTHON_SETTING}, choose KiCad's own Python, or on Linux {wxpython.SYSTEM_PYTHON}. If KiCad "
+        "brings none, install one from python.org and choose that."
+    )
     named = isinstance(python, str) and python
     runs, answer = _ask_python(profile, python, "import sys; print(*sys.version_info[:2])") if named else (False, "")
     version = tuple(map(int, re.findall(r"\d+", answer)[-2:])) if runs else ()
@@ -157,10 +160,25 @@ def _interpreter(profile: KicadProfile) -> Iterator[Finding]:
     # The environment stays with the Python that it was made from, whatever is chosen later.
     made = bundle.environment_python(profile)
     is_made = os.path.lexists(made)  # a link, which in the Flatpak points into the sandbox
-    code = "import wx; print(wx.__version__)"
-    has_wx, answer = _ask_python(profile, made if is_made else python, code) if is_made or version else (False, "")
-    advice = f"{GET_WX} {choose}" + (f" Then delete {bundle.environment(profile)}." if is_made else "")
-    yield Finding("wx", "ok", answer) if has_wx else Finding("wx", "problem", "the plugin's Python lacks it", advice)
+    if is_made or version:
+        yield _wx(profile, made if is_made else str(python))
+    else:
+        yield Finding("wx", "problem", "there is no Python to look in", choose)
+
+
+def _wx(profile: KicadProfile, python: str | Path) -> Finding:
+    environment = bundle.environment(profile)
+    has_wx, answer = _ask_python(profile, python, "import wx; print(wx.__version__)")
+    if has_wx:
+        return Finding("wx", "ok", answer)
+    if _ask_python(profile, python, "import importlib.util as u; assert u.find_spec('wx')")[0]:
+        advice = f"Close KiCad, delete {environment} and start it again. If that does not help, install wxPython anew."
+        return Finding("wx", "problem", "it does not load: " + answer.rpartition("\n")[2], advice)
+    if wxpython.HAS_WHEELS:
+        advice = f"A click on the toolbar button downloads it. If that fails, {profile.log} says why."
+        return Finding("wx", "note", "the plugin's Python lacks it so far", advice)
+    advice = wxpython.advice_for_plugin(python, environment, profile.flatpak)
+    return Finding("wx", "problem", "the plugin's Python lacks it", advice)
 
 
 def _plugin(profile: KicadProfile) -> Finding:
@@ -185,7 +203,7 @@ def _environment(profile: KicadProfile) -> Finding:
         return Finding("Environment", "problem", "KiCad has not made it yet", advice)
     works, answer = _ask_python(profile, python, f"import {_MODULES}; print(numpy.__version__)")
     if works:
-        return Finding("Environment", "ok", f"NumPy {answer} in {folder}")
+        return Finding("Environment", "ok", f"NumPy {answer} in {folder}", RESTART)
     advice = f"If KiCad is still installing, wait. Otherwise close KiCad, delete {folder} and start it again."
     if copies and os.path.lexists(python):
         run = " ".join(_command(f'"{python}"', profile.flatpak))
