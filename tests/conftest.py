@@ -1,3 +1,5 @@
+import logging
+
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -5,26 +7,23 @@ from hypothesis import HealthCheck, settings
 settings.register_profile("untimed", deadline=None, suppress_health_check=[HealthCheck.too_slow])
 settings.load_profile("untimed")
 
-NUMERIC_FOLDERS = ("design", "solvers", "lines")
-NUMERIC_FILES = (
-    "cli/test_fit.py",
-    "cli/test_manual.py",
-    "dialog/test_designing.py",
-    "dialog/test_gallery.py",
-    "openems/test_openems_mesh.py",
-)
-
-
-def pytest_itemcollected(item):
-    """In those folders, a test that asks for a folder of its own is about files too."""
-    in_folder = item.path.parent.name in NUMERIC_FOLDERS and "tmp_path" not in item.fixturenames
-    if in_folder or any(map(item.path.match, NUMERIC_FILES)):
-        item.add_marker("numerics")
-
 
 @pytest.fixture(autouse=True, scope="session")
-def no_own_laminates(tmp_path_factory):
-    """No test sees the laminates of whoever runs it."""
+def nothing_of_the_users(tmp_path_factory):
+    """No test sees the laminates of whoever runs it, or writes to their log."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("HALFWAVE_LAMINATES", str(tmp_path_factory.mktemp("laminates")))
+        cache = tmp_path_factory.mktemp("cache")
+        patch.setattr("halfwave._cli.log._cache", lambda: cache)
         yield
+
+
+@pytest.fixture(autouse=True)
+def own_errors():
+    """The library survives many errors of its own, but no test may pass over one. Clear the list if it is meant."""
+    records, handler = [], logging.Handler()
+    handler.emit = lambda record: records.append(handler.format(record))
+    logging.getLogger("halfwave.faults").addHandler(handler)
+    yield records
+    logging.getLogger("halfwave.faults").removeHandler(handler)
+    assert not records, records[0]

@@ -11,6 +11,8 @@ from halfwave._formats.touchstone import read_touchstone
 from support.cli import refusal, result, run
 from support.lines import write
 
+pytestmark = pytest.mark.numerics
+
 FAULTS = Path(__file__).parents[1] / "data" / "faults"
 BOARD = {"er": 4.3, "tand": 0.017, "etch_mm": 0}
 FLAGS = {"er": "--er", "tand": "--tand", "etch_mm": "--etch"}

@@ -30,7 +30,7 @@ PARSED_ONLY = {"verify", "gui", "install-plugin", "doctor"}
 """They need another program or a screen, or they touch the user's own KiCad."""
 AS_SHOWN = os.environ.get("HALFWAVE_MANUAL_AS_SHOWN") == "1"
 
-pytestmark = pytest.mark.usefixtures(*([] if AS_SHOWN else ["no_picture"]))
+pytestmark = [pytest.mark.numerics, pytest.mark.usefixtures(*([] if AS_SHOWN else ["no_picture"]))]
 
 
 def page_text(name):

@@ -12,6 +12,8 @@ from halfwave._solvers.circuit import solve_circuit
 from halfwave._verdict.misses import loss_cause
 from support.filters import CROSS_SECTIONS, FORMS, RO4350B, cured, wifi
 
+pytestmark = pytest.mark.numerics
+
 SHEET, SHEET_BOARD = Spec(10e9, 15e9, 5, 0.5), Substrate.microstrip(4.5, 0.508e-3, 17.5e-6)
 
 

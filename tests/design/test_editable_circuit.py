@@ -16,6 +16,8 @@ from halfwave._model.response import decibels
 from halfwave._search.designer import analyse
 from support.qucs import run_ngspice, with_dimensions
 
+pytestmark = pytest.mark.numerics
+
 BAND = "--f-low 4.7 --f-high 5.2 --laminate RO4003C --height 0.508"
 CASES = {
     "edge-coupled": f"--order 3 {BAND}",

@@ -13,6 +13,8 @@ from halfwave._search import candidate, designer, search
 from halfwave._search.designer import analyse, simulate
 from halfwave._solvers.fullwave.solver import solve_layout
 
+pytestmark = pytest.mark.numerics
+
 SPEC, BOARD = Spec(7.4e9, 8.4e9, 2, 0.2, width=0.6e-3), Substrate.microstrip(3.66, 0.508e-3, 35e-6, 0.004)
 
 

@@ -21,6 +21,8 @@ from support.cli import refusal, result
 from support.filters import CROSS_SECTIONS, RO4350B, fingers
 from support.kicad_boards import board_text
 
+pytestmark = pytest.mark.numerics
+
 BOARD = "--laminate RO4003C --height 0.813"
 FINGERS = f"design --topology interdigital --f-low 2.3 --f-high 2.55 {BOARD}"
 X_BAND = "design --order 3 --f-low 9.8 --f-high 10.9 --er 3.55 --height 0.508 --thickness 17.5um"

@@ -28,6 +28,8 @@ from halfwave._topologies.ladders import Strip
 from halfwave._topologies.stepped import Steps
 from support.low_pass import FORMS, HARMONICS, MASK, RO4003C, RO4350B, guarded, low_pass
 
+pytestmark = pytest.mark.numerics
+
 
 def test_longer_feeds_do_not_mislead_the_tuning_of_the_stop_band():
     spec = replace(MASK, order=5, topology="stub", yield_target=None, ports=(20e-3, 0))

@@ -17,6 +17,8 @@ from halfwave._solvers.circuit import solve_circuit
 from halfwave._tuning.quadratic import solve_quadratic
 from support.filters import RO4350B, cured
 
+pytestmark = pytest.mark.numerics
+
 STOPS = Rejection(35, 4e9, 5e9), Rejection(35, 6.6e9, 8e9)
 WIFI = Spec(5.55e9, 6.05e9, None, return_loss_of(15), reject=STOPS, tolerances=Tolerances(0.0144, 0.075))
 

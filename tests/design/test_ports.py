@@ -22,6 +22,8 @@ from halfwave._solvers.fullwave.solver import solve_layout
 from support.filters import FORMS, RO4350B, wifi
 from support.qucs import equations_in
 
+pytestmark = pytest.mark.numerics
+
 MASK = Spec(5.55e9, 6.05e9, ripple_db=0.2, reject=[Rejection(20, 4e9, 4.9e9), Rejection(20, 6.9e9, 8e9)])
 
 

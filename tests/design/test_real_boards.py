@@ -25,6 +25,8 @@ from halfwave._studies.yields import Limits, estimate_yield, usual_limits
 from halfwave._topologies.forms import circuit_of
 from support.filters import RO4350B, wifi
 
+pytestmark = pytest.mark.numerics
+
 SIMULATED = Path(__file__).parents[1] / "data" / "simulated"
 TIGHT = Tolerances(0.015, 0.05, 0.1, 15e-6)
 

@@ -14,6 +14,8 @@ from halfwave._model.spec import return_loss_of
 from halfwave._search.designer import analyse, simulate
 from support.filters import RO4350B, cured, wifi
 
+pytestmark = pytest.mark.numerics
+
 RELEASE = Path(__file__).parents[1] / "data" / "release"
 FR4 = replace(Substrate.microstrip(4.5, 1.6e-3, 35e-6, 0.02), roughness=2e-6)
 

@@ -18,6 +18,8 @@ from halfwave_kicad.dialog.result import assumptions
 from support.dialog import QUICK_MASK, Driver, MemoryHost, ScriptedView
 from support.kicad_boards import board_text, dielectric
 
+pytestmark = pytest.mark.numerics
+
 
 class Gate:
     """Holds every full-wave design until it is let through, and then gives the circuit model's in its place."""

@@ -10,6 +10,8 @@ from halfwave_kicad.dialog import previews
 from halfwave_kicad.dialog.gallery import heading
 from support.dialog import QUICK_MASK, Driver
 
+pytestmark = pytest.mark.numerics
+
 TWO_FORMS = {"order": "3", "topology": "auto", "feed": "coupled"}
 
 

@@ -14,6 +14,8 @@ from skrf.media import MLine
 from halfwave import Dielectric, HalfwaveError, Substrate
 from halfwave._lines.calculator import coupled_lines, single_line, tabled_modes, width_and_gap_for, width_for
 
+pytestmark = pytest.mark.numerics
+
 with (Path(__file__).parents[1] / "data" / "cross-sections.csv").open() as file:
     ROWS = [{key: float(value) for key, value in row.items() if key != "medium"} for row in csv.DictReader(file)]
 BOARD = Substrate.microstrip(3.66, 0.508e-3, 35e-6, 0.0037)

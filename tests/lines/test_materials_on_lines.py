@@ -18,6 +18,8 @@ from halfwave._lines.slowing import as_fast, in_bulk
 from halfwave._materials.surface import COATS, depths
 from halfwave._model.substrate import FINISHES
 
+pytestmark = pytest.mark.numerics
+
 MU0, COPPER = 4e-7 * np.pi, 1.724e-8
 BOARD = Substrate.microstrip(3.66, 0.508e-3, 35e-6, 0.0037)
 THIN = Substrate((Dielectric(0.127e-3, 2.91, 0.0017),), 20e-6, roughness=1e-6)

@@ -20,6 +20,8 @@ from halfwave._openems.verdict import feed_impedance
 from halfwave._openems.xml import openems_xml
 from halfwave._topologies.forms import layout_of
 
+pytestmark = pytest.mark.numerics
+
 MM = 1e-3
 BOARD = Substrate.microstrip(3.66, 0.508 * MM)
 BAND = (7.4e9, 8.6e9)

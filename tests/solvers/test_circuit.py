@@ -14,6 +14,8 @@ from halfwave._solvers.circuit import nodal, solve_circuit
 from halfwave._topologies.forms import circuit_of
 from support.filters import FORMS, RO4350B, reshaped
 
+pytestmark = pytest.mark.numerics
+
 LAYER = (Dielectric(0.5e-3, 2.2),)
 STRIPLINE = Substrate(LAYER, 0, LAYER)
 FREQUENCY = np.linspace(1e9, 9e9, 17)

@@ -23,6 +23,8 @@ from halfwave._solvers.fullwave.plan import Plan
 from halfwave._solvers.fullwave.solver import Solver, solve_layout
 from halfwave._topologies.forms import layout_of
 
+pytestmark = pytest.mark.numerics
+
 BOARD = Substrate.microstrip(3.66, 0.508e-3, 35e-6)
 END = Section(0.6e-3, 0.15e-3, 5.6e-3)
 DIMENSIONS = Dimensions((END, Section(0.85e-3, 0.35e-3, 5.5e-3), END), 1.08e-3, 2e-3)

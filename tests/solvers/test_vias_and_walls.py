@@ -23,6 +23,8 @@ from halfwave._solvers.fullwave.solver import solve_layout
 from halfwave._topologies.forms import layout_of
 from halfwave._topologies.interdigital import Fingers
 
+pytestmark = pytest.mark.numerics
+
 MM = 1e-3
 BOARD = Substrate.microstrip(3.55, 0.508 * MM, 17.5e-6).lossless()
 CAN = replace(BOARD, lid=4 * MM, walls=8 * MM)

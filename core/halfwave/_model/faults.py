@@ -15,7 +15,7 @@ OWN_ERROR = "own-error"
 _LONGEST = 160
 
 
-def logged(error: Exception) -> str:
+def logged(error: BaseException) -> str:
     """Log the error with its traceback, and return one sentence about it for the user."""
     log.error("An unexpected error", exc_info=error)
     detail = " ".join(str(error).split())

@@ -6,6 +6,7 @@ can also be stopped at once, and takes its memory with it.
 
 from __future__ import annotations
 
+import logging
 import os
 import pickle
 import queue
@@ -18,7 +19,7 @@ from contextlib import suppress
 from typing import IO, Any, Callable, TypeVar
 
 from halfwave import HalfwaveError
-from halfwave._frontend import Progress
+from halfwave._frontend import Progress, faults
 
 T = TypeVar("T")
 
@@ -63,6 +64,11 @@ def serve() -> None:
         channel.write(pickle.dumps((kind, value)))
         channel.flush()
 
+    class Forward(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            send("fault", self.format(record))
+
+    faults.log.addHandler(Forward())
     try:
         send("done", pickle.load(sys.stdin.buffer)(lambda share, step: send("progress", (share, step))))
     except (HalfwaveError, MemoryError) as error:
@@ -95,6 +101,9 @@ def _outcome(child: subprocess.Popen[bytes], work: object, progress: Progress) -
         progress(*state)
         with suppress(queue.Empty):
             kind, value = messages.get(timeout=POLL)
-            if kind != "progress":
+            if kind == "fault":  # in a step that the work could do without
+                faults.log.error("%s", value)
+            elif kind == "progress":
+                state = value
+            else:
                 return kind, value
-            state = value

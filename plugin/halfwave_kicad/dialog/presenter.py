@@ -12,17 +12,20 @@ from halfwave._frontend import (
     AUTO,
     DEFAULT_NAME,
     Cure,
+    Notice,
     StoredDesign,
     command_line,
     layout_of,
     load_design,
     own_laminates,
     read_design,
+    release_advice,
 )
 from halfwave_kicad.dialog.board import Board, read_board
 from halfwave_kicad.dialog.delivery import Delivery
 from halfwave_kicad.dialog.fields import PORT_NETS
 from halfwave_kicad.dialog.form import Form
+from halfwave_kicad.dialog.log import ErrorWatch
 from halfwave_kicad.dialog.memory import Memory, Texts
 from halfwave_kicad.dialog.schematic import SchematicWatch
 from halfwave_kicad.dialog.session import Session, Task
@@ -52,6 +55,9 @@ class Presenter:
         self.filters: dict[str, str] = {}
         """Those on the board, as `Host.listed` gives them."""
         self.stale: dict[str, str] = {}
+        self.errors = ErrorWatch(lambda: self.command)
+        self.of_release: list[Notice] = []
+        """What holds for the stored copper, if an earlier release made it."""
 
     def start(self) -> None:
         host = self.host if self.form.board.folder else None
@@ -96,6 +102,7 @@ class Presenter:
     def close(self) -> None:
         self.session.close()
         self.spread.worker.cancel()
+        self.errors.close()
         if self.form.request:  # half-typed values would greet the user with an error next time
             self.memory.fields = self.form.lasting
         self.memory.save()
@@ -281,10 +288,10 @@ class Presenter:
     def _show(self, stored: StoredDesign, placement: Placement | None) -> None:
         self.form.load(stored.request, placement)
         if stored.dimensions and (stored.dimensions_edited or not stored.request_edited):
-            self._stored_fields = dict(self.form.typed)
+            self._stored_fields, self.of_release = dict(self.form.typed), release_advice(stored, "This filter")
             self.session.adopt(stored.request, stored.dimensions, stored.dimensions_edited)
 
     def _changed(self, taken: Design | None = None) -> None:
-        self.delivery.note, self.delivery.cures = "", ()
+        self.delivery.note, self.delivery.cures, self.errors.seen = "", (), False
         self.session.follow(self.form.request, self.form.open_request, taken)
         self._view.refresh()

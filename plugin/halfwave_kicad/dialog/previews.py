@@ -7,7 +7,7 @@ from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 
 from halfwave import Design, HalfwaveError, design
-from halfwave._frontend import AUTO, Cure, Progress, Request, compare, previews, with_cures
+from halfwave._frontend import AUTO, Cure, Progress, Request, as_final, compare, previews, with_cures
 
 Alternatives = Sequence[tuple[Cure, Request]]
 """Changes that only the dialog can know of, each with the request that it would make."""
@@ -51,11 +51,11 @@ def finishing(
         # A runner-up that is tuned to the end may pass the search's winner, and the command line gives the winner.
         best = design(request.spec, request.substrate, request.method, progress)
     elif not best.meets_spec:
-        yield replace(ranked, final=best if is_final else None)
+        yield replace(ranked, final=as_final(best) if is_final else None)
         best = with_cures(best, progress)
 
     def showing(best: Design) -> Preview:
-        return replace(ranked, final=best) if is_final else replace(ranked, candidates=(best, *others))
+        return replace(ranked, final=as_final(best)) if is_final else replace(ranked, candidates=(best, *others))
 
     if not best.meets_spec:
         yield showing(best)

@@ -9,6 +9,7 @@ from typing import Callable
 
 from halfwave import HalfwaveError
 from halfwave._frontend import Cure, Notice
+from halfwave_kicad.dialog import log
 from halfwave_kicad.dialog.fields import FIELDS
 from halfwave_kicad.dialog.inherited import CROSS_SECTION, board_warnings
 from halfwave_kicad.dialog.presenter import Presenter
@@ -65,7 +66,10 @@ def remarks_of(presenter: Presenter) -> list[Remark]:
     own = [_remark(presenter, "warning", notice.text, notice.cures) for notice in notices if notice.code != said]
     misses = int(design is not None and not design.meets_spec)  # the first warning is then the miss with the cures
     of_board = [_board_remark(presenter, notice) for notice in _board_notices(presenter)] + _port_remarks(presenter)
-    return remarks + own[:misses] + _stale_remarks(presenter) + of_board + own[misses:]
+    of_release = [Remark("warning", notice.text) for notice in presenter.of_release]
+    of_release *= presenter.session.as_stored and not presenter.session.by_hand
+    logged = [Remark("quiet", f"A step failed. {log.where()}")] * (presenter.errors.seen and not refusal)
+    return remarks + own[:misses] + of_release + _stale_remarks(presenter) + of_board + own[misses:] + logged
 
 
 def _stale_remarks(presenter: Presenter) -> list[Remark]:

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import logging
 import re
 from pathlib import Path
 from typing import Callable, Protocol
 
 from halfwave import HalfwaveError
-from halfwave._frontend import OPTIONS, folders
+from halfwave._frontend import OPTIONS, faults
+from halfwave_kicad.dialog import log
 
 
 class View(Protocol):
@@ -52,9 +52,9 @@ def explained(error: BaseException) -> str:
     """Any failure as a message. One that is not of the user's making also goes to the log."""
     if isinstance(error, HalfwaveError):
         return without_flags(str(error))
-    logging.getLogger("halfwave").error("The dialog met a failure", exc_info=error)
+    own = faults.logged(error)
     if isinstance(error, MemoryError):
         return "The computer ran out of memory. Lower the order, or choose the circuit method."
     if isinstance(error, OSError):
         return str(error)
-    return f"This is a fault in halfwave: {type(error).__name__}: {error}\nThe details are in {folders.log_file()}."
+    return f"{own} {log.where()}"
