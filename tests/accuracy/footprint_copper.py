@@ -12,6 +12,7 @@ def layout_in(footprint, etch=0.0):
     """Pads 1 and 2 are the ports: the far left end of the one and the far right end of the other.
 
     With an over-etch, every edge recedes by half of it. A can's strips are left out, and so are holes off the copper.
+    Pads that touched before the etch stay one conductor.
     """
     conductors, ports, pads = [], {}, children(parse(footprint)[0], "pad")
     for index, pad in enumerate(pads):
@@ -19,7 +20,7 @@ def layout_in(footprint, etch=0.0):
             continue
         corners = _etched(_corners(pad), etch / 2)
         name, boxes = f"pad {index}", (*_boxes(corners), _anchor(pad))
-        for other in [c for c in conductors if any(not a.distance(b) for a in c.boxes for b in boxes)]:
+        for other in [c for c in conductors if any(a.distance(b) <= max(etch, 0) for a in c.boxes for b in boxes)]:
             conductors.remove(other)
             boxes += other.boxes
             ports = {k: replace(p, conductor=name) if p.conductor == other.name else p for k, p in ports.items()}

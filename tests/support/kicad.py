@@ -264,10 +264,11 @@ class Session:
         shutil.rmtree(self.root, ignore_errors=True)
 
 
+EDITORS = {"sch": ("ctrl+e", "Schematic Editor"), "pcb": ("ctrl+p", "PCB Editor")}
+
+
 class Project(Session):
     """KiCad as most people start it: one process, whose project window opens the editors."""
-
-    EDITORS = {"sch": ("ctrl+e", "Schematic Editor"), "pcb": ("ctrl+p", "PCB Editor")}
 
     def __init__(self, *order, board=None):
         need("kicad")
@@ -284,18 +285,18 @@ class Project(Session):
 
     def shown(self, editor):
         """The id of its window, once that has the project's file."""
-        return self.xdotool("search", "--onlyvisible", "--name", f"^.?board.*{self.EDITORS[editor][1]}")
+        return self.xdotool("search", "--onlyvisible", "--name", f"^.?board.*{EDITORS[editor][1]}")
 
     def open(self, editor):
         manager = self.window("^board.* KiCad")
 
         def press():
             """A window that is still starting loses keys."""
-            if not self.xdotool("search", "--name", self.EDITORS[editor][1]):
-                self.xdotool("windowactivate", "--sync", manager, "key", self.EDITORS[editor][0], "sleep", 1)
+            if not self.xdotool("search", "--name", EDITORS[editor][1]):
+                self.xdotool("windowactivate", "--sync", manager, "key", EDITORS[editor][0], "sleep", 1)
             return self.shown(editor)
 
-        wait_for(press, f"the {self.EDITORS[editor][1]}")
+        wait_for(press, f"the {EDITORS[editor][1]}")
 
     def close_schematic(self):
         self.xdotool("windowactivate", "--sync", self.shown("sch"), "key", "alt+F4")
