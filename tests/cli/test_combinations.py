@@ -46,7 +46,7 @@ def command(topology, feed):
     return f"design {spec} {form} --return-loss 12 --margin 0 --er 3.66 --tand 0.004 --height 0.508 --method circuit"
 
 
-@pytest.mark.parametrize(("topology", "feed", "board"), combinations())
+@pytest.mark.parametrize(("topology", "feed", "board"), list(combinations()))
 def test_a_form_goes_through_every_file_and_back(topology, feed, board):
     answer = result(f"{command(topology, feed)} {BOARDS[board]}")
     assert (answer["topology"], answer["feed_type"]) == (topology, feed)

@@ -46,3 +46,8 @@ def test_place_tunes_in_full_wave_unless_told_otherwise(host):
     driver.press(driver.delivery.place)
     assert '"method": "fullwave"' in host.filters[0].design_text
     assert driver.session.final.predicted.radiated and driver.session.final.dimensions != preview.dimensions
+
+
+def test_an_error_that_the_work_survives_reaches_the_log(own_errors):
+    assert [notice.code for notice in apart(jobs.lose_a_step)(quiet)] == ["planted"]
+    assert "in stumble" in own_errors.pop()

@@ -37,7 +37,7 @@ def run(command):
 def result(command):
     """The one JSON object that the command prints."""
     outcome = run([*words(command), "--json"])
-    assert (outcome.status, outcome.err) == (0, "")
+    assert (outcome.status, outcome.err) == (0, ""), outcome.err
     return json_of(outcome.out)
 
 

@@ -3,6 +3,7 @@
 import os
 import time
 
+from halfwave._model.faults import dispensable
 from halfwave._model.notices import Cure, HalfwaveError
 
 
@@ -22,3 +23,10 @@ def die(status, progress):
 def hang(progress):
     progress(0.5, str(os.getpid()))
     time.sleep(600)
+
+
+def lose_a_step(progress):
+    warnings = []
+    with dispensable("planted", "A step is lost.", warnings):
+        stumble(progress)
+    return warnings

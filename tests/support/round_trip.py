@@ -50,10 +50,9 @@ def assert_comes_back(answer):
     assert set(again["warning_codes"]) <= {"untuned", *answer["warning_codes"]}
     before, after = (json.loads(Path(one["files"][-1]).read_text(encoding="utf-8")) for one in (answer, again))
     assert before == after
-    model = ["--method", answer["method"].replace("textbook", "circuit")]
-    page = Path(result(["report", design_file, *model])["files"][0]).read_text(encoding="utf-8")
+    page = Path(result(["report", design_file])["files"][0]).read_text(encoding="utf-8")
     assert ("does not meet" in page) != answer["meets_spec"]
-    assert 0 <= result(["yield", design_file, *model, "--boards", "20"])["yield_pct"] <= 100
+    assert 0 <= result(["yield", design_file, "--boards", "20"])["yield_pct"] <= 100
 
 
 def _assert_footprint(text, stored, answer):
