@@ -34,7 +34,7 @@ if TYPE_CHECKING:  # The dialog and the editor's adapter. The command line share
     from halfwave._input.design_file import StoredDesign, design_text, load_design, load_text, read_design
     from halfwave._input.options import OPTIONS, Request, Values, command_line, merged, request_of, values_of
     from halfwave._input.own_laminates import known_laminates
-    from halfwave._input.releases import release_advice
+    from halfwave._input.releases import EARLIER_RELEASE, release_advice
     from halfwave._input.text import MEGABYTE, read_text
     from halfwave._input.values import ABOVE, BAND, MASK, OF_TYPE, as_tuple, band_of, default_of, substrate_values
     from halfwave._materials.laminates import LAMINATES, recognise

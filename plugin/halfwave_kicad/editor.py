@@ -236,10 +236,9 @@ class Editor:
         """The files are put in place first, and taken back if the board is known not to have changed."""
         new, on_pointer = change.footprint, not (change.is_update or change.tracks)
         if not self._link.takes_changes(board):
-            if not on_pointer:
+            if not on_pointer or any(reading.nets_of(new).values()):
                 raise SchematicInTheWay
-            nickname, reference = new.definition.id.library_nickname, reading.reference_of(new)
-            text = clipping(change.part, nickname, reference, reading.nets_of(new), board.get_as_string())
+            text = clipping(change.part, new.definition.id.library_nickname, reading.reference_of(new))
             with writing(files.contents, force, files.edits):
                 paste = Paste(self._link.dial(), text, {footprint.id.value for footprint in footprints})
             self._landing.pasted = {new.id.value: paste}

@@ -171,8 +171,8 @@ class Host(Protocol):
         Unless it went `between` two ends, this returns while it still follows the pointer. The name of another filter
         on the board is refused, with `option` "name". Files that the user has changed raise ChangedFiles, unless
         `force` is set.
-        An open schematic editor may leave only KiCad's Paste: then `between` raises SchematicInTheWay, and the
-        filter's id is good for `check` alone.
+        An open schematic editor may leave only KiCad's Paste: then nets and `between` raise SchematicInTheWay,
+        and the filter's id is good for `check` alone.
         `request` and `by_hand` go into the design file, as in `design_text`.
         """
 

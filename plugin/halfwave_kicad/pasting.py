@@ -1,13 +1,15 @@
 """Putting a new footprint on the pointer by KiCad's own Paste, which the schematic editor never sees.
 
-It is the way in where `dispatch.takes_changes` says no. It can neither choose the place nor replace a footprint.
+It is the way in where `dispatch.takes_changes` says no. It can neither choose the place, nor replace a footprint, nor give
+a pad its net. A whole board on the clipboard would carry nets, but KiCad 9.0.8 leaves the shapes of a footprint that is
+pasted from one pointing at freed memory.
 """
 
 from __future__ import annotations
 
 import logging
 import threading
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator
 from typing import Any
 
 import kipy
@@ -61,24 +63,17 @@ class Paste:
             self._loan.end()
 
 
-def clipping(part: Part, nickname: str, reference: str, nets: Mapping[str, str], board_text: str) -> str:
-    """A board that holds only this footprint, since a bare one would lose its nets. `nets` go by pad number."""
+def clipping(part: Part, nickname: str, reference: str) -> str:
     footprint: Any = sexpr.parse(write_footprint(part))[0]
     if part.back and sexpr.value(footprint, "layer") == "F.Cu":
         _flip(footprint)
     footprint[1] = f"{nickname}:{part.name}" if nickname else part.name
-    numbers = {name: number for number, name in enumerate(sorted({"", *nets.values()}))}
     for node in _lists(footprint):
-        if node[0] == "pad" and (net := nets.get(node[1])):
-            node.append(sexpr.form("net", numbers[net], net))
-        elif node[:2] == ["property", "Reference"]:
+        if node[:2] == ["property", "Reference"]:
             node[2] = reference
         elif node[0] == "attr":
             node.append(sexpr.Word("board_only"))  # or the schematic would count it as a stray, and delete it
-    layers = next(start for keyword, start, _ in sexpr.entries(board_text, "kicad_pcb") if keyword == "layers")
-    heading = sexpr.child(footprint, "version"), sexpr.child(footprint, "generator"), sexpr.parse(board_text, layers)[0]
-    declared = (sexpr.form("net", number, name) for name, number in numbers.items())
-    return sexpr.write(sexpr.form("kicad_pcb", *heading, *declared, footprint))
+    return sexpr.write(footprint)
 
 
 def _flip(footprint: list[Any]) -> None:

@@ -40,7 +40,7 @@ def combinations():
 
 
 def command(topology, feed):
-    spec = "--f-low 3.3 --f-high 3.7 --order 3" + " --reject 20dB@6:8" * topology.endswith(WITH_LOW_PASS)
+    spec = "--f-low 3.3 --f-high 3.7 --order 3" + " --reject 20dB@6:11.5" * topology.endswith(WITH_LOW_PASS)
     spec = "--type low-pass --cutoff 2.5 --order 5" if topology in forms_for(LOW_PASS) else spec
     form = f"--topology {topology}" + f" --feed {feed}" * (feed != DIRECT)
     return f"design {spec} {form} --return-loss 12 --margin 0 --er 3.66 --tand 0.004 --height 0.508 --method circuit"

@@ -69,7 +69,7 @@ def test_a_file_with_a_finish_is_not_for_a_reader_that_would_leave_it_out():
     result(f"design {SMALL} --finish hasl --er-at 1GHz --er-kind design --name f")
     substrate = load_design("f.json").request.substrate
     assert (substrate.finish, substrate.er_at, substrate.design_er) == ("hasl", 1e9, True)
-    assert json.loads(Path("f.json").read_text(encoding="utf-8"))["format"] == 2
+    assert json.loads(Path("f.json").read_text(encoding="utf-8"))["format"] == 3
 
 
 @pytest.mark.parametrize("laminate", [{}, {"laminate": "RO4350B"}, {"laminate": "FR4"}])

@@ -67,7 +67,7 @@ def test_design_file_gives_the_same_filter_to_every_command(flags):
     made = result(f"design {flags}")
     stored = load_design("filter.json")
     assert not stored.dimensions_edited and not stored.request_edited
-    assert json.loads(Path("filter.json").read_text(encoding="utf-8"))["format"] == 2
+    assert json.loads(Path("filter.json").read_text(encoding="utf-8"))["format"] == 3
     assert result("simulate filter.json --method circuit")["checks"] == made["checks"]
     assert result("yield filter.json")["meets_spec"]
     assert result("fit filter.json filter.s2p --method circuit")["er"] == approx(made["substrate"]["er"], rel=0.003)

@@ -113,7 +113,7 @@ def test_a_tuned_design_outlasts_a_new_name_and_a_value_taken_back(gate):
     assert driver.session.final is tuned
 
 
-def test_a_fault_in_the_solver_is_shown_with_the_place_of_the_log(monkeypatch):
+def test_a_fault_in_the_solver_is_shown_with_the_place_of_the_log(monkeypatch, own_errors):
     driver = Driver(order="3")
     for solver in ("session.make_design", "previews.previews"):
         monkeypatch.setattr(f"halfwave_kicad.dialog.{solver}", lambda *_: 1 / 0)
@@ -122,6 +122,7 @@ def test_a_fault_in_the_solver_is_shown_with_the_place_of_the_log(monkeypatch):
     assert "ZeroDivisionError" in driver.view.told[0] and "plugin.log" in driver.view.told[0]
     driver.type(order="4")
     assert "ZeroDivisionError" in driver.remarks and not driver.presenter.ready
+    own_errors.clear()
 
 
 def test_one_click_cures_a_tight_gap():

@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import halfwave
 from halfwave._input.design_file import StoredDesign, load_design, read_design, stored_text
 from halfwave._input.options import Request
 from halfwave._input.text import read_text
@@ -78,7 +79,7 @@ dimensions = st.builds(Dimensions, sections, sizes, sizes, st.just(()) | st.tupl
 @given(requests, dimensions)
 def test_round_trip_is_exact(asked, sizes):
     text = stored_text(asked, sizes)
-    assert read_design(text) == StoredDesign(asked, sizes)
+    assert read_design(text) == StoredDesign(asked, sizes, version=halfwave.__version__)
     resaved = read_design(json.dumps(json.loads(text), sort_keys=True))
     assert not resaved.dimensions_edited and not resaved.request_edited
 
@@ -114,26 +115,17 @@ def test_name_in_an_unknown_code_page_is_not_guessed(tmp_path):
         load_design(tmp_path / "saved.json")
 
 
-@pytest.mark.parametrize(
-    ("change", "number"),
-    [
-        ({}, 1),
-        ({"reject": (Rejection(20, 3e9, relative=True),)}, 2),
-        ({"reject": (Rejection(20, 3e9, 4e9),)}, 2),
-        ({"topology": "auto"}, 2),
-        ({"max_loss": 3}, 2),
-    ],
-)
-def test_only_what_format_1_would_misread_or_refuse_is_marked_as_format_2(change, number):
-    stored = read_design(TEXT)
-    request = replace(stored.request, spec=replace(stored.request.spec, **change))
-    assert json.loads(stored_text(request, stored.dimensions))["format"] == number
-
-
-def test_neck_is_kept_and_needs_format_2():
+def test_a_neck_is_kept():
     stored = read_design(TEXT)
     text = stored_text(stored.request, replace(stored.dimensions, neck=Neck(0.3e-3, 1.2e-3)))
-    assert (json.loads(text)["format"], read_design(text).dimensions.neck) == (2, Neck(0.3e-3, 1.2e-3))
+    assert read_design(text).dimensions.neck == Neck(0.3e-3, 1.2e-3)
+
+
+def test_a_file_says_which_release_wrote_it_in_a_format_that_earlier_ones_refuse():
+    """They would stumble over the key of the version, and blame the user."""
+    stored = read_design(TEXT)
+    written = json.loads(stored_text(stored.request, stored.dimensions))
+    assert (stored.version, written["format"], written["record"]["version"]) == ("0.1.0", 3, halfwave.__version__)
 
 
 def test_edits_are_told_apart():
@@ -146,7 +138,7 @@ def test_edits_are_told_apart():
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ('"format": 1', '"format": 3, "novel": 1', "format 3, from a newer halfwave"),
+        ('"format": 1', '"format": 4, "novel": 1', "format 4, from a newer halfwave"),
         ('"format"', '"formt"', "'formt' is unknown"),
         ('"height_mm"', '"heigth_mm"', "'heigth_mm' in \"substrate\" is unknown. Did you mean 'height_mm'"),
         ('"gap_mm"', '"gap"', "'gap' in section 1 is unknown. Did you mean 'gap_mm'"),

@@ -1,5 +1,7 @@
 """KiCad started from its project window, with the schematic editor open beside the PCB editor."""
 
+from functools import partial
+
 import pytest
 from pytest import approx
 
@@ -14,7 +16,7 @@ from support.kicad import Project, files_in, kicad_version, wait_for
 from support.kicad_boards import poured_board
 from support.programs import need_module
 
-pytestmark = [pytest.mark.screen, pytest.mark.adapter, pytest.mark.slow]
+pytestmark = [pytest.mark.screen, pytest.mark.adapter]
 
 MENDED = 10, 0, 7
 
@@ -25,6 +27,7 @@ def quick_and_private(monkeypatch, tmp_path):
     monkeypatch.setattr("halfwave._plots.design_png", lambda *_: b"not drawn")
     monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path))
     monkeypatch.delenv("WAYLAND_DISPLAY", raising=False)
+    monkeypatch.setenv("MALLOC_PERTURB_", "165")  # so that KiCad stumbles at once over memory that it has freed
 
 
 @pytest.fixture
@@ -66,11 +69,9 @@ def orders(session):
 def test_kicad_lives_through_place_coupon_and_update_whichever_editor_was_opened_first(project, order):
     session = project(*order.split(","))
     host = session.host()
+    coupon = partial(host.place_coupon, Request(wifi().spec, wifi().substrate, name="a"), Placement("a"))
     assert land(session, host, host.place(wifi(), Placement("a")), y=0.35) == []
-    coupon = host.place_coupon(Request(wifi().spec, wifi().substrate, name="a"), Placement("a"))
-    assert land(session, host, coupon, y=0.6) == []
-    references = {footprint.reference_field.text.value for footprint in session.board.get_footprints()}
-    assert (references, orders(session)) == ({"J1", "FL1", "CPN1"}, [3])
+    assert orders(session) == [3]
 
     session.board.clear_selection()
     session.board.add_to_selection(session.filters())
@@ -79,12 +80,17 @@ def test_kicad_lives_through_place_coupon_and_update_whichever_editor_was_opened
     dialog.press(dialog.delivery.place)
     if not dialog.view.finished:
         assert kicad_version() < MENDED and "Close KiCad's schematic editor" in dialog.view.told[0]
+        for needs_nets in (coupon, partial(host.place, fingers(3), Placement("b"))):
+            with pytest.raises(SchematicInTheWay):
+                needs_nets()
         assert (orders(session), files_in(session.project)) == ([3], files)
         session.close_schematic()
         dialog.press(dialog.delivery.place)
     dialog.presenter.close()
     assert dialog.view.finished and dialog.session.final is design
-    assert orders(session) == [4] and session.editor.poll() is None
+    assert land(session, host, coupon(), y=0.6) == []
+    references = {footprint.reference_field.text.value for footprint in session.board.get_footprints()}
+    assert (references, orders(session)) == ({"J1", "FL1", "CPN1"}, [4]) and session.editor.poll() is None
 
 
 def test_the_board_is_said_to_take_changes_just_if_kicad_survives_one(project, monkeypatch):
@@ -132,8 +138,8 @@ def test_a_pasted_filter_is_the_one_that_the_api_makes_and_one_undo_step(project
     session, stackup = project("pcb"), read_stackup(poured_board())
     deep = stackup.substrate("B.Cu", "In1.Cu").substrate
     cases = [
-        (Placement("é (1)", port_nets=("IN", "OUT")), wifi()),
-        (Placement("back", "B.Cu", fence_net="GND"), fingers(3, stackup.substrate("B.Cu").substrate)),
+        (Placement("é (1)"), wifi()),
+        (Placement("back", "B.Cu"), reshaped(3, "edge-coupled", "tapped", stackup.substrate("B.Cu").substrate)),
         (Placement("deep", "B.Cu", "In1.Cu"), reshaped(3, "hairpin", "tapped", deep)),
     ]
     for placement, design in cases:

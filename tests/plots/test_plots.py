@@ -35,15 +35,16 @@ def test_the_response_is_shown_against_the_band_and_the_rejection_points():
     point = Rejection(75, 6.3e9)
     plots.draw_response(axes, replace(design, spec=replace(design.spec, reject=(point,))))
     lines = {line.get_label(): line for line in axes.lines}
-    assert lines["S21"].get_xdata() == approx(design.response.frequency / 1e9)
-    assert 10 ** (lines["S21"].get_ydata() / 20) == approx(abs(design.response.s[:, 1, 0]))
-    assert 10 ** (lines["S11"].get_ydata() / 20) == approx(abs(design.response.s[:, 0, 0]))
+    swept = np.isin(lines["S21"].get_xdata(), design.response.frequency / 1e9)  # the verdict adds the peaks
+    assert 10 ** (lines["S21"].get_ydata()[swept] / 20) == approx(abs(design.response.s[:, 1, 0]))
+    assert 10 ** (lines["S11"].get_ydata()[swept] / 20) == approx(abs(design.response.s[:, 0, 0]))
     assert lines["asked"].get_xydata() == approx(np.array([[5.55, -16.43], [6.05, -16.43]]), abs=0.01)
     assert [[6.3, -75]] in [line.get_xydata().tolist() for line in axes.lines] and axes.get_ylim()[0] < -75
 
 
 def test_each_plot_names_its_own_model():
-    design = replace(wifi(), response=replace(wifi().response, model="full-wave solver"))
+    solved = {name: replace(getattr(wifi(), name), model="full-wave solver") for name in ("response", "judged")}
+    design = replace(wifi(), **solved)
     for draw, model in zip(CURVES, ["full-wave solver", "circuit model", "full-wave solver"]):
         draw(axes := fresh_axes(), design)
         assert model in axes.get_title("left")

@@ -7,7 +7,15 @@ from pathlib import Path
 
 from halfwave._cli import console, flags, saving
 from halfwave._cli.results import warnings_json
-from halfwave._frontend import HalfwaveError, arguments, check_writable, read_text, shell_line, write_all
+from halfwave._frontend import (
+    EARLIER_RELEASE,
+    HalfwaveError,
+    arguments,
+    check_writable,
+    read_text,
+    shell_line,
+    write_all,
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -22,6 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     request, dimensions, warnings = flags.stored_design(args.design)
+    warnings = [one for one in warnings if one.code != EARLIER_RELEASE]  # the board is built, whatever its verdict
     check_writable(saving.targets(args), args.force)
     if (
         args.save

@@ -5,6 +5,8 @@ from __future__ import annotations
 from halfwave._input.design_file import UNRECORDED, StoredDesign
 from halfwave._model.notices import Notice
 
+EARLIER_RELEASE = "earlier-release"
+
 _GAINED_AFTER_FORMAT = {
     1: (
         "how rough copper slows a wave",
@@ -25,4 +27,4 @@ def release_advice(stored: StoredDesign, name: str) -> list[Notice]:
         f"{name} was made by an earlier release, halfwave {stored.version}, whose figures and verdict may differ from "
         f"these. The model now also counts {', '.join(others)} and {last}. Design it afresh to tune it for those."
     )
-    return [Notice("earlier-release", text)]
+    return [Notice(EARLIER_RELEASE, text)]

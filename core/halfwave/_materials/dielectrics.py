@@ -9,11 +9,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from halfwave._materials.laminates import HIGHEST, LOWEST
 from halfwave._model.response import Array
 from halfwave._model.substrate import Substrate
-
-LOWEST, HIGHEST = 1e3, 1e12
-"""In hertz: the ends of the relaxations, as circuit simulators usually set them."""
 
 
 def relaxation(substrate: Substrate, frequency: Array) -> Array:

@@ -10,6 +10,9 @@ from halfwave._model.names import nearest, squeezed
 from halfwave._model.notices import HalfwaveError
 from halfwave._model.tolerances import Tolerances
 
+LOWEST, HIGHEST = 1e3, 1e12
+"""In hertz: the ends of every dielectric's relaxations, as circuit simulators usually set them."""
+
 
 @dataclass(frozen=True)
 class Laminate:

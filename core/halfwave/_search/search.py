@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from halfwave._model.spec import Spec
 from halfwave._model.substrate import Substrate
 from halfwave._search.budget import Budget
@@ -9,6 +11,7 @@ from halfwave._search.candidate import Candidate
 from halfwave._search.low_pass_screening import LowPassScreening
 from halfwave._search.ranking import Standing
 from halfwave._search.screening import Screening
+from halfwave._verdict.circuit_scope import can_judge
 from halfwave._verdict.scope import refuse_substrate
 
 EXPLORING, MENDING, HURRYING = 24.0, 36.0, 50.0
@@ -26,6 +29,7 @@ class Search:
         refuse_substrate(spec, substrate)
         self.screening = (LowPassScreening if spec._is_low_pass else Screening)(spec, substrate, method, budget)
         self._spec, self._budget, self._start = spec, budget, budget.spent
+        self._can_judge = partial(can_judge, method, spec, substrate)
 
     def best(self, any_that_meets: bool = False) -> Candidate:
         """Raises HalfwaveError if there is no candidate."""
@@ -51,11 +55,11 @@ class Search:
     def can_be_met(self) -> bool:
         """Without looking for the best. A classical spec's yield target counts, as it does in its verdict."""
 
-        def meets(standing: Standing) -> bool:
-            return not standing.miss and bool(self._spec.reject or not self._spec.yield_target or not standing.lacking)
+        def meets(one: Candidate) -> bool:
+            lacks_yield = not self._spec.reject and self._spec.yield_target and one.standing.lacking
+            return not (one.standing.miss or lacks_yield) and self._can_judge(one.bare.order)
 
-        hopeful = (one for one in self.screening.run() if meets(one.standing))
-        return any(meets(self.best(any_that_meets=True).standing) for _ in hopeful)
+        return any(meets(self.best(any_that_meets=True)) for _ in filter(meets, self.screening.run()))
 
     def shortlist(self) -> list[Candidate]:
         """The best of each form and feed, each tuned to the end, and then the runners-up; the best first."""

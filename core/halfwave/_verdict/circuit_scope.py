@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from halfwave._model.design import Check, Design
-from halfwave._model.dimensions import Geometry
 from halfwave._model.notices import Cure, Notice
 from halfwave._model.response import C0, EPS0
 from halfwave._model.spec import Spec
@@ -26,7 +25,7 @@ ADVICE = "Tune in full wave (--method fullwave) before ordering."
 
 def as_final(design: Design) -> Design:
     """A design that no full wave will follow. Where its model cannot judge the board, it does not meet its spec."""
-    cost = 0.0 if design.method == "fullwave" else _radiation_db(design.spec, design.substrate, design.dimensions)
+    cost = 0.0 if design.method == "fullwave" else _radiation_db(design.spec, design.substrate, design.dimensions.order)
     if cost <= DECISIVE_DB or any(check.option == "method" for check in design.checks):
         return design
     check = Check("radiation left out", DECISIVE_DB, cost, DECISIVE_DB - cost, "dB", True, option="method")
@@ -34,11 +33,15 @@ def as_final(design: Design) -> Design:
     return replace(design, meets_spec=False, checks=(*design.checks, check), warnings=tuple(warnings))
 
 
+def can_judge(method: str, spec: Spec, substrate: Substrate, order: int) -> bool:
+    return method == "fullwave" or _radiation_db(spec, substrate, order) <= DECISIVE_DB
+
+
 def circuit_cautions(design: Design) -> Iterator[Notice]:
     if design.method == "fullwave":
         return
     spec = design.spec
-    cost = _radiation_db(spec, design.substrate, design.dimensions)
+    cost = _radiation_db(spec, design.substrate, design.dimensions.order)
     if cost > NOTICEABLE_DB:
         yield Notice(
             _LEFT_OUT,
@@ -57,7 +60,7 @@ def circuit_cautions(design: Design) -> Iterator[Notice]:
         yield Notice("rough-model", f"{text} {ADVICE}", (USE_FULL_WAVE,))
 
 
-def _radiation_db(spec: Spec, substrate: Substrate, dimensions: Geometry) -> float:
+def _radiation_db(spec: Spec, substrate: Substrate, order: int) -> float:
     """Cohn's loss of a band-pass filter, with the radiation Q of a straight, open half-wave resonator.
 
     That Q is from Belohoubek and Denlinger, IEEE Trans. MTT 23 (1975), p. 522. Walls and stripline hold the field in.
@@ -66,4 +69,4 @@ def _radiation_db(spec: Spec, substrate: Substrate, dimensions: Geometry) -> flo
         return 0.0
     effective, heights = 0.7 * substrate.er + 0.3, C0 / spec.centre / substrate.height  # of a line near 50 ohm
     q = 3 / 32 * effective * spec.z0 * EPS0 * C0 * heights**2
-    return 4.343 * sum(g_values(replace(spec, order=dimensions.order))[1:-1]) * spec.centre / (spec.bandwidth * q)
+    return 4.343 * sum(g_values(replace(spec, order=order))[1:-1]) * spec.centre / (spec.bandwidth * q)

@@ -9,8 +9,7 @@ from dataclasses import dataclass, replace
 from typing import Callable
 
 from halfwave._formats.kicad.layers import DEFAULT_ER, DEFAULT_TAND, Sheet
-from halfwave._materials.dielectrics import HIGHEST, LOWEST
-from halfwave._materials.laminates import recognise
+from halfwave._materials.laminates import HIGHEST, LOWEST, recognise
 from halfwave._model.notices import Cure, Notice
 from halfwave._model.substrate import Dielectric
 
