@@ -1,7 +1,7 @@
 """Putting a new footprint on the pointer by KiCad's own Paste, which the schematic editor never sees.
 
-It is the way in where `dispatch.takes_changes` says no. It can neither choose the place, nor replace a footprint, nor give
-a pad its net. A whole board on the clipboard would carry nets, but KiCad 9.0.8 leaves the shapes of a footprint that is
+It is the way in where `dispatch.takes_changes` says no. It cannot choose the place, replace a footprint or give a pad
+its net. A whole board on the clipboard would carry nets, but KiCad 9.0.8 leaves the shapes of a footprint that is
 pasted from one pointing at freed memory.
 """
 

@@ -190,8 +190,17 @@ class Session:
         """Click the footprint that hangs on the pointer down, at a share of the editor's window."""
         wiggle = self.pointing(x, y)
         wait_for(lambda: wiggle() or self.busy(), "a footprint on the pointer")
-        wiggle()  # as the move began, KiCad took the pointer to the footprint
-        self.xdotool(*end)
+
+        def ends_the_move():
+            """A slow canvas now and then loses a click."""
+            wiggle()  # as the move began, KiCad took the pointer to the footprint
+            self.xdotool(*end)
+            deadline = time.monotonic() + 10
+            while self.busy() and time.monotonic() < deadline:
+                time.sleep(0.02)
+            return not self.busy()
+
+        wait_for(ends_the_move, "the end of the move")
         self.ready()
 
     def drop_pasted(self, is_over, x=0.42, y=0.5, end=("click", 1)):
