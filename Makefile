@@ -1,7 +1,9 @@
 # Every target makes the environment that it needs, so Python 3.9 or later and make are enough.
 #
 #   make demo      find the best 5.8 GHz filter on RO4350B for a spec mask, into demo/
-#   make test      run the tests; ARGS="-k stackup" goes to pytest
+#   make quick     run the tests of input, formats, lines and the design command, in a minute
+#   make test      run all tests but those marked slow, in under ten minutes; ARGS="-k stackup" goes to pytest
+#   make test-all  run every test, in about half an hour
 #   make lint      ruff, mypy and the layers of imports; needs Python 3.11
 #   make package   build and validate the wheel and the zip for KiCad's Plugin and Content Manager, into dist/
 #   make bench     measure the speed
@@ -18,13 +20,23 @@ VENV := .venv-$(shell "$(PYTHON)" -c "import sys; print('%d.%d' % sys.version_in
 BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: demo test lint package bench accuracy venv clean
+.PHONY: demo quick test test-all lint package bench accuracy venv clean
 
 demo: $(VENV)/.halfwave
 	$(BIN)/halfwave design --f-low 5.55 --f-high 6.05 --return-loss 15 --reject 35dB@4:5GHz --reject 35dB@6.6:8GHz \
 		--topology auto --laminate RO4350B --height 0.508 --min-gap 0.15 --min-width 0.15 --out demo --name bpf_5g8
 
+QUICK = input files formats synthesis lines plots cli/test_design.py dialog/test_form.py kicad/test_footprint.py \
+	kicad/test_stackup.py solvers/test_circuit.py
+
+quick: $(VENV)/.with-test
+	$(BIN)/python -m pytest -m "not slow" $(QUICK:%=tests/%) $(ARGS)
+
 test: $(VENV)/.with-test
+	@echo "This takes up to ten minutes on two cores. make quick takes one, and make test-all adds the slow tests."
+	$(BIN)/python -m pytest -m "not slow" $(ARGS)
+
+test-all: $(VENV)/.with-test
 	$(BIN)/python -m pytest $(ARGS)
 
 lint: $(VENV)/.with-lint

@@ -8,6 +8,7 @@ import halfwave
 ROOT = Path(__file__).parents[1]
 
 
+@pytest.mark.slow
 def test_example_of_the_manual_runs(tmp_path, monkeypatch):
     (example,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "api.md").read_text(encoding="utf-8"), re.S)
     monkeypatch.chdir(tmp_path)

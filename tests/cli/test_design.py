@@ -210,6 +210,7 @@ def test_simulate_sees_edited_dimensions_and_writes_the_sweep(designed):
     assert (frequency[0], frequency[-1], len(frequency)) == (4e9, 8e9, 401)
 
 
+@pytest.mark.slow
 def test_full_wave_is_the_default_and_simulate_agrees_with_it():
     design = result("design " + SMALL.replace("--method circuit", ""))
     assert (design["method"], design["predicted"]["model"]) == ("fullwave", "full-wave solver")

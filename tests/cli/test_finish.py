@@ -46,6 +46,7 @@ def test_finish_is_read_from_the_board(named, finish, doubted):
     assert given["substrate"]["finish"] == "osp" and not any("copper finish" in one for one in given["warnings"])
 
 
+@pytest.mark.slow
 def test_a_costly_finish_says_what_the_others_would_give():
     plated = result(f"design {THIN} --finish enig")
     (advice,) = (text for text, code in zip(plated["warnings"], plated["warning_codes"]) if code == "finish")

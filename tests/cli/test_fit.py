@@ -90,6 +90,7 @@ def test_a_scalar_transmission_tells_the_permittivity_but_not_the_loss_tangent()
     assert saved["er_at_ghz"] == approx(2.5, abs=0.03)
 
 
+@pytest.mark.slow
 def test_a_loss_tangent_that_the_designs_laminate_cannot_have_is_not_trusted_or_saved():
     Path("f.json").write_text((FAULTS / "fit-design.json").read_text().replace('"tand": 0.02', '"tand": 0.001'))
     message = refusal(command(FAULTS / "fit-wrapped.s2p", "--save", "panel", design="f.json"))

@@ -30,6 +30,7 @@ EACH = [f"{LOW_PASS} --order 5 --topology stepped", f"{LOW_PASS} --order 6 --top
 pytestmark = pytest.mark.usefixtures("no_picture")
 
 
+@pytest.mark.slow
 def test_type_is_in_the_output_and_both_forms_are_searched_unless_one_is_named():
     assert result(f"design {SMALL}")["type"] == "band-pass"
     assert "type" not in json.loads(Path("filter.json").read_text(encoding="utf-8"))["spec"]

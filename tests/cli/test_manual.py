@@ -63,6 +63,7 @@ def provide_inputs(args):
             shutil.copy(design.with_suffix(".s2p"), value)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if list(commands(page.read_text("utf-8")))], ids=lambda p: p.name
 )

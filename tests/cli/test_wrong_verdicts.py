@@ -75,6 +75,7 @@ def test_the_circuit_model_does_not_pass_a_board_that_radiates():
     assert boxed["meets_spec"] and "radiation-left-out" not in boxed["warning_codes"]
 
 
+@pytest.mark.slow
 def test_a_miss_with_next_to_no_match_names_its_cause():
     spec = "--f-low 2.3 --f-high 2.6 --order 3 --reject 20dB@3.2 --laminate RO4350B --height 0.1 --min-gap 0.2"
     outcome = run(f"design {spec} --method circuit")

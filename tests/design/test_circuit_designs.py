@@ -69,6 +69,7 @@ def test_loss_widens_the_band_only_until_the_match_holds():
     assert s11_db(result, band[[0, -1]]) == approx([-16.43] * 2, abs=0.4)
 
 
+@pytest.mark.slow
 def test_nine_in_ten_everyday_specs_are_met_and_the_others_have_a_cure_that_works():
     random, met = np.random.default_rng(0), 0
     boards = [RO4350B, SHEET_BOARD, CROSS_SECTIONS["stripline"]]
@@ -96,6 +97,7 @@ def test_own_lopsided_prototype_is_followed():
     assert np.abs(found.s21) == approx(np.abs(15 / (s**3 + 6 * s**2 + 15 * s + 15)), abs=0.01)
 
 
+@pytest.mark.slow
 def test_mistyped_prototype_is_pointed_out():
     assert "poor-prototype" in codes(design(Spec(5.55e9, 6.05e9, g_values=(1, 1, 2, 3, 1.5)), RO4350B, "circuit"))
 
@@ -108,6 +110,7 @@ def test_textbook_design_has_the_sheets_impedances_and_admits_its_miss():
     assert codes(result) == ["match-missed", "fine-gap"]
 
 
+@pytest.mark.slow
 def test_band_too_wide_to_tune_is_not_presented_as_met():
     result = design(Spec(1.2e9, 2.8e9, 3, 0.01, width=0.1e-3), Substrate.microstrip(10.2, 2.5e-3, 70e-6), "circuit")
     assert not result.meets_spec
@@ -156,6 +159,7 @@ def test_filter_that_loses_little_is_not_warned_of():
     assert codes(wifi()) == codes(wifi(response="butterworth", order=2, width=0.4e-3)) == []
 
 
+@pytest.mark.slow
 def test_first_spurious_band_is_the_second_harmonic_on_microstrip_and_the_third_in_stripline():
     assert wifi().predicted.spurious_frequency == approx(2 * 5.8e9, rel=0.08)
     layer = (Dielectric(0.1e-3, 3.0),)
@@ -177,6 +181,7 @@ def test_chosen_width_is_kept_and_opens_the_gaps():
     assert narrow.sections[0].gap > wifi().sections[0].gap
 
 
+@pytest.mark.slow
 def test_each_cure_of_a_refusal_works():
     spec = Spec(5.2e9, 6.4e9, 3, min_gap=0.2e-3, min_width=0.3e-3)
     with pytest.raises(HalfwaveError, match=r"under your limit of 0\.2 mm") as refusal:
@@ -196,6 +201,7 @@ def test_drawn_copper_differs_by_the_etch_and_stays_in_one_piece(etch):
         assert np.abs(np.subtract(drawn.outline, finished.outline)) == approx(abs(etch) / 2, abs=2e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("spec", "height", "code"),
     [

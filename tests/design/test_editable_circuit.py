@@ -40,6 +40,7 @@ def edges(frequency, level, spec):
     return np.array([np.interp(floor, level[pair], frequency[pair]) for pair in pairs])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", CASES)
 def test_it_gives_the_prediction_and_moves_as_the_copper_does(case, tmp_path):
     request = request_of(given_values(parse(["design", *CASES[case].split()])))

@@ -73,16 +73,19 @@ def test_open_filter_radiates_as_in_openems_and_is_warned_of():
     assert any(notice.code == "radiation" and "lower edge" in notice.text for notice in result.warnings)
 
 
+@pytest.mark.slow
 def test_balanced_stripline_does_not_radiate():
     buried = replace(BOARD, thickness=0, above=BOARD.below)
     assert max(analyse(SPEC, buried, design(SPEC, buried, "circuit").dimensions).predicted.radiated) < 0.003
 
 
+@pytest.mark.slow
 def test_hairpins_that_start_most_of_a_band_off_are_brought_home():
     spec = Spec(13.8e9, 15e9, 3, topology="hairpin", feed="tapped", min_gap=20e-6, min_width=20e-6)
     assert design(spec, Substrate.microstrip(10.2, 0.1e-3, 0)).meets_spec
 
 
+@pytest.mark.slow
 def test_tap_that_would_lie_in_the_bend_gets_a_neck_and_the_asked_width():
     result = design(Spec(6.6e9, 7.4e9, 3, topology="hairpin", feed="tapped"), Substrate.microstrip(3, 0.762e-3, 0))
     assert result.meets_spec and result.dimensions.neck
@@ -90,6 +93,7 @@ def test_tap_that_would_lie_in_the_bend_gets_a_neck_and_the_asked_width():
     assert (high - low) / 0.8e9 == approx(1.389, rel=0.05)  # cosh(acosh(1 / 0.1526) / 3)
 
 
+@pytest.mark.slow
 def test_stop_band_is_judged_in_full_wave_over_all_its_range():
     """The second harmonic's band lies between the two ends, each of which is stopped well enough."""
     spec = replace(

@@ -38,6 +38,7 @@ def pads(number):
     return [pad for pad in children(footprint, "pad") if pad[1] == number]
 
 
+@pytest.mark.slow
 def test_five_poles_stop_their_second_harmonic_in_a_smaller_area_than_hairpins():
     found = result(f"{FINGERS} --order 5")
     assert found["meets_spec"] and found["feed_type"] == "tapped" and found["via"]["drill_mm"] == approx(0.3)
@@ -114,12 +115,14 @@ def test_a_fit_finds_the_permittivity_of_a_board_whose_holes_are_off_too():
     assert result("fit filter.json m.s2p --method circuit")["er"] == approx(3.55 * 1.03, rel=0.005)
 
 
+@pytest.mark.slow
 def test_the_search_takes_it_where_half_waves_pass_the_second_harmonic():
     stops = Rejection(30, 1e9, 2e9), Rejection(30, 3e9, 5.5e9)
     ranked = compare(Spec(2.35e9, 2.55e9, reject=stops, topology="auto", order=4), RO4350B, "circuit")
     assert ranked[0].dimensions.topology == "interdigital" and ranked[0].meets_spec
 
 
+@pytest.mark.slow
 def test_a_filter_is_tuned_between_its_walls_and_stands_on_stitched_strips():
     found = result(f"{X_BAND} --lid 4 --walls 8")
     assert found["meets_spec"] and found["substrate"]["walls_mm"] == approx(8)
@@ -148,6 +151,7 @@ def test_a_channel_that_guides_the_pass_band_is_no_good_result():
     assert found["cures"][0]["flags"] == ["--walls", "auto"]
 
 
+@pytest.mark.slow
 def test_walls_need_a_lid_and_room_and_the_width_that_is_named_works():
     assert "--lid" in refusal(f"{X_BAND} --walls 8")
     text = refusal(f"{X_BAND} --lid 4 --walls 3 --method circuit")
@@ -161,6 +165,7 @@ def test_in_stripline_the_walls_are_the_fence():
     assert [abs(float(child(pad, "at")[2])) for pad in pads("3")] == approx([3.55] * len(pads("3")), abs=0.02)
 
 
+@pytest.mark.slow
 def test_a_shield_is_offered_where_radiation_breaks_the_loss(monkeypatch):
     monkeypatch.setattr("halfwave._search.cures.MOST_CURES", 1)
     found = result(f"{X_BAND} --order 2 --return-loss 14 --max-loss 0.6")

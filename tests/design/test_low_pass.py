@@ -31,6 +31,7 @@ from support.low_pass import FORMS, HARMONICS, MASK, RO4003C, RO4350B, guarded, 
 pytestmark = pytest.mark.numerics
 
 
+@pytest.mark.slow
 def test_longer_feeds_do_not_mislead_the_tuning_of_the_stop_band():
     spec = replace(MASK, order=5, topology="stub", yield_target=None, ports=(20e-3, 0))
     search = Search(spec, RO4350B, "fullwave", Budget(quietly))
@@ -41,6 +42,7 @@ def test_longer_feeds_do_not_mislead_the_tuning_of_the_stop_band():
     assert decibels(solved.within(9e9, 18e9).s21).max() < -30
 
 
+@pytest.mark.slow
 def test_spec_mask_is_met_in_full_wave_as_a_fresh_sweep_shows():
     made = design(replace(MASK, order=5, topology="stub", yield_target=None), RO4350B)
     assert made.meets_spec and made.predicted.model == "full-wave solver"
@@ -187,6 +189,7 @@ def harmonic_candidates():
     return compare(replace(HARMONICS, topology="auto", feed="tapped"), RO4003C, "circuit")
 
 
+@pytest.mark.slow
 def test_filter_with_a_low_pass_section_stands_beside_the_same_one_without():
     found = {made.dimensions.topology: made for made in harmonic_candidates()}
     assert harmonic_candidates()[0].dimensions.topology.endswith("+low-pass")
@@ -203,12 +206,14 @@ def test_no_section_is_added_where_no_spurious_band_is_in_the_way():
     assert not any("low-pass" in made.dimensions.topology for made in compare(spec, RO4003C, "circuit"))
 
 
+@pytest.mark.slow
 def test_form_that_was_asked_for_is_kept_and_the_section_is_its_first_cure():
     made = design(HARMONICS, RO4003C, "circuit")
     assert made.dimensions.topology == "hairpin" and not made.meets_spec
     assert made.warnings[0].cures[0].changes["topology"] == "hairpin+low-pass"
 
 
+@pytest.mark.slow
 def test_filter_with_its_section_is_solved_as_one_piece_of_copper():
     made = guarded()
     solved = FullWave(made.spec, RO4003C, made.dimensions, quietly, DRAFT).whole

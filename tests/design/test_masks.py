@@ -53,6 +53,7 @@ def test_it_loses_no_more_than_the_best_design_by_hand():
     assert best(topology="auto", feed="auto").predicted.worst_loss_db < by_hand.predicted.worst_loss_db
 
 
+@pytest.mark.slow
 def test_candidates_are_every_form_ranked_and_each_can_be_had_by_name():
     spec = replace(WIFI, topology="auto", feed="auto")
     designs = compare(spec, RO4350B, "circuit")
@@ -70,6 +71,7 @@ def test_first_preview_comes_before_the_others_are_tuned():
     stream.close()
 
 
+@pytest.mark.slow
 def test_yield_target_is_reached_at_a_price_in_loss():
     nominal, most, safest = (best(feed="tapped", **more) for more in ({}, {"yield_target": 0.9}, {"prefer": "yield"}))
     assert nominal.yield_pct < 60 and 90 <= most.yield_pct < 98 < safest.yield_pct
@@ -82,6 +84,7 @@ def test_yield_out_of_reach_is_said():
     assert "yield-missed" in codes(result)
 
 
+@pytest.mark.slow
 def test_size_can_be_preferred_or_limited():
     least_loss, small = (best(topology="auto", feed="auto", prefer=prefer) for prefer in ("loss", "size"))
     assert np.prod(small.layout.size) < np.prod(least_loss.layout.size) and small.meets_spec
@@ -115,6 +118,7 @@ def test_makers_limits_bound_the_search():
     assert result.artwork.least_gap > 0.3e-3 - 1e-8 and result.dimensions.least_width >= 0.25e-3
 
 
+@pytest.mark.slow
 def test_mask_that_no_filter_meets_gets_the_nearest_one_with_its_pass_band_whole():
     result = best(feed="tapped", reject=(Rejection(90, 6.06e9),))
     assert not result.meets_spec and codes(result)[0] == "rejection-missed"
@@ -123,6 +127,7 @@ def test_mask_that_no_filter_meets_gets_the_nearest_one_with_its_pass_band_whole
     assert design(*cured(result.spec, RO4350B, cure), "circuit").meets_spec
 
 
+@pytest.mark.slow
 def test_stop_band_in_a_spurious_band_is_named_and_spoils_nothing_else():
     result = best(reject=(*STOPS, Rejection(40, 10e9, 13e9)), feed="tapped")
     assert [check.met for check in result.checks[:5]] == [True] * 4 + [False]

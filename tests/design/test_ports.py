@@ -100,6 +100,7 @@ def test_a_jog_is_matched_and_as_long_as_the_circuit_has_it(jog):
     assert abs(np.angle(jogged.s21 / expected, deg=True)) < 1.5
 
 
+@pytest.mark.slow
 def test_full_wave_tunes_and_judges_the_filter_with_its_jogs():
     spec = replace(wifi(order=2).spec, ports=moved(wifi(order=2), 4e-3, -4e-3))
     result = design(spec, RO4350B)

@@ -52,6 +52,7 @@ def test_varied_model_follows_boards_that_are_solved_afresh():
         assert s21 == approx(np.abs(response.s21), abs=0.02)
 
 
+@pytest.mark.slow
 def test_yield_of_a_spec_mask_is_that_of_boards_solved_one_by_one():
     stops = Rejection(25, 4e9, 5e9), Rejection(25, 6.7e9, 8e9, relative=True)
     result = wifi(order=4, ripple_db=0.14, reject=stops, feed="tapped", yield_target=0.7, tolerances=TIGHT)
@@ -74,6 +75,7 @@ def test_spread_of_the_match_has_no_dip_at_a_transmission_zero():
     assert found.reflection_db[stopped].min() > -1.5
 
 
+@pytest.mark.slow
 def test_yield_with_one_tolerance_is_the_normal_share_between_its_two_limits():
     result, band = wifi(), np.linspace(5.55e9, 6.05e9, 81)
     shares = np.linspace(-0.012, 0.012, 25)
@@ -108,11 +110,13 @@ def test_automatic_margin_is_just_enough():
     assert estimate_yield(less, TIGHT, limits=usual_limits(less)).share < 0.9
 
 
+@pytest.mark.slow
 def test_yield_that_no_margin_buys_is_not_presented_as_met():
     result = wifi(ripple_db=0.01, yield_target=0.99, tolerances=Tolerances(0.05, 0.2, 0.2, 60e-6))
     assert (result.meets_spec, result.warnings[0].code) == (False, "yield-missed")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "er", "tand", "etch_mm"), [("edge", 3.45, 0.008, 0), ("hairpin", 4.6, 0.02, 0.04)])
 def test_fit_finds_the_board_of_a_simulated_measurement(name, er, tand, etch_mm, tmp_path, capsys):
     measured = tmp_path / "measured.s2p"
@@ -127,6 +131,7 @@ def test_fit_finds_the_board_of_a_simulated_measurement(name, er, tand, etch_mm,
     assert abs(found["er"] - er) < 3 * found["errors"]["er"]
 
 
+@pytest.mark.slow
 def test_corrected_design_is_on_its_band_on_the_real_board():
     row, frequency = [0.11, 0, 0, 25e-6, 0, 0.006], np.linspace(4e9, 7e9, 401)
     fit = fit_board(wifi(), through_connectors(built(wifi(), row, frequency)), TIGHT)
@@ -141,6 +146,7 @@ def test_corrected_design_is_on_its_band_on_the_real_board():
     assert analyse(wifi().spec, real, as_etched, "circuit").predicted.return_loss_db > 15.5
 
 
+@pytest.mark.slow
 def test_another_filters_measurement_is_not_trusted():
     frequency = np.linspace(4e9, 7e9, 401)
     fit = fit_board(wifi(), built(wifi(order=8, margin=1.0), [0] * 6, frequency), TIGHT)

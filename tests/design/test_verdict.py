@@ -39,6 +39,7 @@ def missed(spec, board):
     return result
 
 
+@pytest.mark.slow
 def test_filter_that_loses_thirty_db_is_not_met_and_names_a_band_and_a_laminate():
     result = missed(Spec(1.2176e9, 1.2376e9, 5, return_loss_of(20), topology="hairpin", feed="tapped"), FR4)
     loss = check(result, "insertion loss")
@@ -52,6 +53,7 @@ def test_assumed_gap_is_kept_where_narrower_lines_can_keep_it():
     assert result.layout.least_gap >= 0.1e-3 and check(result, "least gap").assumed
 
 
+@pytest.mark.slow
 def test_assumed_gap_that_cannot_be_kept_is_a_miss_and_no_refusal():
     result = missed(Spec(1e9, 2e9, 5, width=1e-3), FR4)
     assert [one.name for one in result.checks if not one.met] == ["least gap"]
@@ -90,7 +92,7 @@ def test_classical_filter_of_twice_the_band_is_not_met():
 
 
 def test_cure_of_a_board_that_is_too_thick_works():
-    spec, board = Spec(30e9, 30.5e9, 3), Substrate.microstrip(9.8, 1e-3, 12.5e-6)
+    spec, board = Spec(29e9, 31e9, 3), Substrate.microstrip(9.8, 1e-3, 12.5e-6)
     with pytest.raises(HalfwaveError, match="too thick") as refusal:
         design(spec, board, "circuit")
     assert_cures_work(spec, board, refusal.value.cures)
@@ -122,6 +124,7 @@ def test_design_of_the_first_release_has_the_response_that_it_had(name, kind, wi
     assert now.s == approx(before.s, abs=within)
 
 
+@pytest.mark.slow
 def test_textbook_gives_the_dimensions_that_it_gave_in_the_first_release():
     """With perfect copper, for which that release gives the same ones."""
     stored = load_design(RELEASE / "textbook.json")

@@ -39,6 +39,7 @@ def test_cancelling_ends_a_process_that_reports_nothing_more():
     assert not is_running(caught.value.args[0])
 
 
+@pytest.mark.slow
 def test_place_tunes_in_full_wave_unless_told_otherwise(host):
     driver = Driver(host, order="1", ripple="0.5")
     preview = driver.session.current

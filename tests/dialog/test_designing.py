@@ -125,6 +125,7 @@ def test_a_fault_in_the_solver_is_shown_with_the_place_of_the_log(monkeypatch, o
     own_errors.clear()
 
 
+@pytest.mark.slow
 def test_one_click_cures_a_tight_gap():
     driver = Driver(order="3", bandwidth="16%", width="1.1")
     assert driver.session.current.artwork.least_gap < 0.1e-3
@@ -141,6 +142,7 @@ def test_one_click_finds_the_order_for_a_missed_rejection():
     assert driver.session.current.order > 2 and min(driver.session.current.predicted.rejection_db) >= 25
 
 
+@pytest.mark.slow
 def test_a_refusal_offers_a_deeper_ground_of_this_very_board(host):
     host.board = board_text([dielectric(1, "prepreg", 0.1), dielectric(2, "core", 0.7), dielectric(3, "prepreg", 0.1)])
     host.limits = Rules(min_gap=0.15e-3, min_width=0.15e-3)
@@ -187,6 +189,7 @@ def test_the_equivalent_command_designs_the_same_copper(host, tmp_path, capsys):
     assert [s["gap_mm"] for s in sections] == approx([s.gap * 1e3 for s in driver.session.final.sections])
 
 
+@pytest.mark.slow
 def test_the_command_of_a_search_finds_the_same_copper(tmp_path, capsys):
     driver = Driver(**QUICK_MASK, topology="auto", feed="coupled", max_size="40x30", prefer="size", method="circuit")
     assert main([*shlex.split(driver.presenter.command)[1:], "--json", "--out", str(tmp_path / "out")]) == 0

@@ -62,6 +62,7 @@ def test_other_tolerances_ask_about_the_stored_copper_and_do_not_design_anew(bui
     assert driver.session.as_stored and after.dimensions == before.dimensions and after.yield_pct < before.yield_pct
 
 
+@pytest.mark.slow
 def test_a_fit_is_of_the_built_copper_and_offers_the_design_for_that_board(built):
     driver = Driver(order="2")
     fit = driver.presenter.fit

@@ -27,6 +27,7 @@ def assert_same_circuit(design):
     assert_one_circuit(schematic(design, "f"), netlist(design, "f"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("topology", "feed"), FORMS)
 def test_schematic_and_netlist_are_one_tidy_circuit_for_every_order(topology, feed):
     for design in every_order(topology, feed):

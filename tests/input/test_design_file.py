@@ -75,6 +75,7 @@ sections = st.lists(st.builds(Section, sizes, sizes, sizes), min_size=2, max_siz
 dimensions = st.builds(Dimensions, sections, sizes, sizes, st.just(()) | st.tuples(taps, taps), st.none() | sizes)
 
 
+@pytest.mark.slow
 @settings(derandomize=True, max_examples=80, deadline=None)
 @given(requests, dimensions)
 def test_round_trip_is_exact(asked, sizes):

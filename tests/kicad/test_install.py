@@ -73,6 +73,7 @@ def doctor(capsys):
     return status, {check["subject"]: check for check in json.loads(capsys.readouterr().out)["checks"]}
 
 
+@pytest.mark.slow
 def test_the_zip_is_valid_and_designs_on_its_own(tmp_path):
     need_module("kipy")
     subprocess.run([sys.executable, CHECKOUT / "plugin/build_zip.py", tmp_path], check=True)
@@ -251,6 +252,7 @@ def test_doctor_notes_the_solder_mask_errors_of_early_versions(home, capsys, ver
     assert (found["state"], "solder mask" in found["advice"]) == (state, state == "note")
 
 
+@pytest.mark.slow
 def test_a_second_matplotlib_on_the_system_brings_no_warning(home):
     """Debian's claims the name mpl_toolkits as Python starts, and its 3D axes do not load in a newer matplotlib."""
     (home / "sitecustomize.py").write_text("import sys; sys.modules['mpl_toolkits.mplot3d'] = None")

@@ -144,6 +144,7 @@ def test_a_grade_of_fr4_is_no_laminate_to_take_figures_from():
         laminate_named("Isola 370HR")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("material", "said"), [("Nan Ya Plastics NP-155F 7628", False), ("Acme 9", True)])
 def test_no_material_has_smooth_copper(designed, material, said):
     board = sublayers((0.2104, material, 4.4, 0.02))

@@ -94,6 +94,7 @@ def microns(low, high):
     return st.integers(low, high).map(lambda size: size * 1e-6)
 
 
+@pytest.mark.slow
 @settings(derandomize=True, deadline=None, max_examples=8, database=None)
 @given(
     st.lists(st.builds(Section, microns(300, 1200), microns(100, 800), microns(5000, 5600)), min_size=2, max_size=3),

@@ -45,6 +45,7 @@ def test_a_lossy_stripline_has_the_delay_and_loss_of_its_dielectric():
     assert abs(outcome.response.s11[0]) < 0.003
 
 
+@pytest.mark.slow
 def test_verify_plots_openems_over_the_prediction(design_file, capsys):
     need("openEMS")
     assert main(["verify", str(design_file), "--json", "--threads", "1", "--refinement", "0.8"]) == 0

@@ -151,6 +151,7 @@ def test_lopsided_filter_is_reciprocal_and_has_no_gain():
     assert np.linalg.svd(s, compute_uv=False).max() < 1.003
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("refinement", [-1, 0])
 @pytest.mark.parametrize("form", ["edge-coupled", "hairpin", "tapped hairpin", "stepped line"])
 @pytest.mark.parametrize("seed", range(2))
