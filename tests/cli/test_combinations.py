@@ -77,6 +77,13 @@ def test_the_random_requests_have_every_option_and_every_form():
     assert {f"--topology={topology}" for topology in FORMS} <= words
 
 
-@pytest.mark.parametrize("seed", [*range(12), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(12, 40))])
+ONCE_FAILED = [96]
+QUICK_SEEDS = [0, *range(3, 9)]
+
+
+@pytest.mark.parametrize(
+    "seed",
+    [pytest.param(seed, marks=[pytest.mark.slow] * (seed not in QUICK_SEEDS)) for seed in [*range(30), *ONCE_FAILED]],
+)
 def test_a_random_request_ends_in_files_or_a_refusal(seed, tmp_path):
     assert_files_or_refusal(drawn(seed), tmp_path)

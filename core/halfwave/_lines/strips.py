@@ -16,6 +16,7 @@ import numpy as np
 
 from halfwave._lines.calculator import tabled_modes
 from halfwave._lines.modes import Modes
+from halfwave._model.notices import HalfwaveError
 from halfwave._model.response import C0, Array
 from halfwave._model.substrate import Substrate
 
@@ -65,6 +66,11 @@ def strip_modes(substrate: Substrate, widths: Array, gaps: Array, lengths: Array
     root = np.sqrt(own * [lengths, 1 / lengths, lengths])
     inductance, potential, dissipation = relative * root[..., None] * root[..., None, :]
 
+    if np.linalg.eigvalsh(relative[:2]).min() <= 0:  # a sum of pairs then holds a wave of negative energy
+        raise HalfwaveError(
+            f"Lines {widths.min() * 1e3:.3g} mm wide and {gaps.min() * 1e3:.3g} mm apart couple more tightly on this "
+            "board than the circuit model can follow. A thinner board or a narrower band needs less."
+        )
     r = np.linalg.inv(np.linalg.cholesky(potential)).transpose(0, 2, 1)
     squares, q = np.linalg.eigh(r.transpose(0, 2, 1) @ inductance @ r)
     currents = r @ q
