@@ -63,6 +63,7 @@ def port_1(footprint):
     return next(pad.position for pad in footprint.definition.pads if pad.number == "1")
 
 
+@pytest.mark.slow
 def test_a_filter_is_placed_on_the_back_edited_and_undone(editor):
     dialog = open_dialog(editor, "band-pass")
     editor.xdotool("type", "5500 MHz")
@@ -103,6 +104,7 @@ def test_the_window_fits_a_small_screen_draws_every_tab_and_veils_what_is_out_of
     assert seen["clicked"] == seen["last"] and seen["keyed"] == seen["last but one"] != seen["last"]
 
 
+@pytest.mark.slow
 def test_the_dialog_outlives_kicad_and_says_so(editor):
     dialog = open_dialog(editor, "band-pass")
     editor.kill()

@@ -93,6 +93,7 @@ def test_kicad_lives_through_place_coupon_and_update_whichever_editor_was_opened
     assert (references, orders(session)) == ({"J1", "FL1", "CPN1"}, [4]) and session.editor.poll() is None
 
 
+@pytest.mark.slow
 def test_the_board_is_said_to_take_changes_just_if_kicad_survives_one(project, monkeypatch):
     monkeypatch.setattr("halfwave_kicad.link.REPLY_SECONDS", 3)
     session, errors = project("sch", "pcb"), need_module("kipy.errors")
@@ -134,6 +135,7 @@ def copper(session, name):
     return [told(footprint, "layer", "attr"), *sorted([*pads, *shapes, *zones, *fields])]
 
 
+@pytest.mark.slow
 def test_a_pasted_filter_is_the_one_that_the_api_makes_and_one_undo_step(project, monkeypatch):
     session, stackup = project("pcb"), read_stackup(poured_board())
     deep = stackup.substrate("B.Cu", "In1.Cu").substrate
@@ -158,6 +160,7 @@ def test_a_pasted_filter_is_the_one_that_the_api_makes_and_one_undo_step(project
         assert made[0] == made[1]
 
 
+@pytest.mark.slow
 def test_a_paste_that_fails_says_what_is_known(project, only_paste, monkeypatch):
     session = project("sch", "pcb")
     host, before = session.host(), files_in(session.project)

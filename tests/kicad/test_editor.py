@@ -157,6 +157,7 @@ def test_a_filter_goes_onto_the_pointer_as_one_undo_step_and_can_be_read_back():
         host.update(outcome.filter, wifi(), outcome.filter.placement)
 
 
+@pytest.mark.slow
 def test_vias_and_walls_are_on_ground_pass_drc_and_are_read_back():
     stackup = read_stackup(poured_board())
     open_air, buried = (stackup.substrate(layer).substrate for layer in ("F.Cu", "In1.Cu"))
@@ -182,6 +183,7 @@ def test_vias_and_walls_are_on_ground_pass_drc_and_are_read_back():
     assert sexpr.child(saved_footprint(session, "open"), "net_tie_pad_groups")[1].replace(" ", "") == "1,2,3"
 
 
+@pytest.mark.slow
 def test_every_form_passes_drc_on_any_layer_at_any_angle_with_tracks_and_a_pour():
     stackup = read_stackup(poured_board())
     cases = [
@@ -388,6 +390,7 @@ def test_kicad_going_away_takes_the_files_back_only_if_the_filter_cannot_be_on_t
         host.stackup()
 
 
+@pytest.mark.slow
 def test_the_design_stays_in_the_footprint_through_saving_update_undo_and_flip():
     session = shared_editor()
     place(session, wifi(), Placement("a"))
@@ -409,6 +412,7 @@ def test_the_design_stays_in_the_footprint_through_saving_update_undo_and_flip()
     assert (flipped.pads.along, flipped.pads.across) == approx(wifi().layout.span, abs=1e-9)
 
 
+@pytest.mark.slow
 def test_update_leaves_the_tracks_of_both_ports_connected_at_any_angle_and_after_a_flip():
     """Edited in the dialog. One gets jogs with corners; the other becomes another form, which is mirrored too."""
     cases = [

@@ -23,6 +23,7 @@ from support.low_pass import guarded, low_pass
 pytestmark = [pytest.mark.screen, pytest.mark.adapter]
 
 
+@pytest.mark.slow
 def test_low_pass_forms_are_placed_updated_and_pass_drc_between_two_nets():
     stackup = read_stackup(poured_board())
     board = stackup.substrate("F.Cu").substrate

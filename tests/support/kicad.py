@@ -190,30 +190,25 @@ class Session:
         """Click the footprint that hangs on the pointer down, at a share of the editor's window."""
         wiggle = self.pointing(x, y)
         wait_for(lambda: wiggle() or self.busy(), "a footprint on the pointer")
-
-        def ends_the_move():
-            """A slow canvas now and then loses a click."""
-            wiggle()  # as the move began, KiCad took the pointer to the footprint
-            self.xdotool(*end)
-            deadline = time.monotonic() + 10
-            while self.busy() and time.monotonic() < deadline:
-                time.sleep(0.02)
-            return not self.busy()
-
-        wait_for(ends_the_move, "the end of the move")
-        self.ready()
+        self._end_move(wiggle, end, lambda: not self.busy())
 
     def drop_pasted(self, is_over, x=0.42, y=0.5, end=("click", 1)):
         """As `drop`, during a paste. KiCad answers nothing then, so it cannot be asked whether that has begun."""
-        wiggle = self.pointing(x, y)
+        time.sleep(1)
+        self._end_move(self.pointing(x, y), end, is_over)
+
+    def _end_move(self, wiggle, end, is_over):
+        """A slow canvas now and then loses a click, but one too many would end the next move."""
 
         def attempt():
-            wiggle()
-            self.xdotool(*end, "sleep", 0.6)  # too late for a double click
+            wiggle()  # as the move began, KiCad took the pointer to the footprint
+            self.xdotool(*end)
+            deadline = time.monotonic() + 10
+            while not is_over() and time.monotonic() < deadline:
+                time.sleep(0.02)
             return is_over()
 
-        time.sleep(0.5)
-        wait_for(attempt, "the end of the paste")
+        wait_for(attempt, "the end of the move")
         self.ready()
 
     def pointing(self, x, y):
