@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from halfwave._analysis.sweeps import swept_steps
+from halfwave._analysis.sweeps import QUASI_STATIC, swept_steps
 from halfwave._model.design import Design
 from halfwave._model.response import Array, Response, decibels
 from halfwave._model.spec import Spec, return_loss_of
@@ -34,10 +34,14 @@ def draw_wide(axes: Axes, design: Design, theme: Theme = LIGHT) -> None:
     own = judged if judged.model == wide.model else judged.within(0, wide.frequency[0])
     draw_s_parameters(axes, design.spec, wide.merged(own), theme, depth_db=80)
     if design.spec.reject and judged.model != wide.model:
-        (gaps,) = np.nonzero(~swept_steps(design.spec, judged.frequency))
-        f, level = np.insert(judged.frequency, gaps, judged.frequency[gaps]), decibels(judged.s21)
-        level = np.insert(level, gaps + 1, np.nan)
-        axes.plot(f / GHZ, level, color=theme.traces[2], lw=1.4, label="S21, full wave", zorder=3.5)
+        # The bold curve is the one that the verdict is of. The circuit's may well cross a limit that is met.
+        (circuit,) = (line for line in axes.lines if line.get_label() == "S21")
+        circuit.set(color=theme.traces[2], linewidth=0.8)
+        solved = judged.within(QUASI_STATIC * design.spec.f_low, math.inf)
+        (gaps,) = np.nonzero(~swept_steps(design.spec, solved.frequency))
+        f = np.insert(solved.frequency, gaps, solved.frequency[gaps])
+        level = np.insert(decibels(solved.s21), gaps + 1, np.nan)
+        axes.plot(f / GHZ, level, color=theme.traces[0], lw=1.6, label="S21, full wave", zorder=3.5)
     frequency, peak = design.predicted.spurious_frequency, design.predicted.spurious_db
     if frequency is not None and peak is not None:
         axes.plot(frequency / GHZ, peak, "o", color=theme.ink, fillstyle="none", label="spurious")
