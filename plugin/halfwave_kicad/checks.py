@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 
 import numpy as np
 from kipy.board import Board
@@ -23,6 +22,7 @@ from halfwave._frontend import (
     Part,
     Rules,
     Stackup,
+    Substrate,
     folders,
     grounding,
     kicad_part,
@@ -77,19 +77,7 @@ def board_warnings(design: Design, stackup: Stackup, plan: LayerPlan, rules: Rul
         )
         warnings.append(Notice("board-clearance", text))
     ours = design.substrate
-    board = None
-    with suppress(HalfwaveError):  # a stack-up that is of no use cannot disagree
-        board = stackup.substrate(plan.layer, *plan.grounds)
-    if board and not any(notice.code == "stackup-guess" for notice in board.warnings):
-        theirs = board.substrate
-        # A design permittivity lies up to 6 % above the process value that a board may hold.
-        if abs(ours.height / theirs.height - 1) > 0.05 or abs(ours.er / theirs.er - 1) > 0.06:
-            text = (
-                f"The filter is designed for {ours.height * 1e3:.4g} mm of er {ours.er:.3g}, but the board has "
-                f"{theirs.height * 1e3:.4g} mm of er {theirs.er:.3g} from {board.plan.layer} to "
-                f"{board.plan.grounds[0]}. It works only on what it is designed for."
-            )
-            warnings.append(Notice("other-substrate", text))
+    warnings += substrate_warnings("filter", ours, stackup, plan)
     if plan.inner:
         text = 'DRC calls any pad on an inner layer "questionable". For this filter that warning can be excluded.'
         warnings.append(Notice("inner-pads", text))
@@ -103,6 +91,24 @@ def board_warnings(design: Design, stackup: Stackup, plan: LayerPlan, rules: Rul
             )
             warnings.append(Notice("fence-waveguide", text))
     return warnings
+
+
+def substrate_warnings(what: str, ours: Substrate, stackup: Stackup, plan: LayerPlan) -> list[Notice]:
+    try:
+        board = stackup.substrate(plan.layer, *plan.grounds)
+    except HalfwaveError:  # a stack-up that is of no use cannot disagree
+        return []
+    theirs = board.substrate
+    # A design permittivity lies up to 6 % above the process value that a board may hold.
+    alike = abs(ours.height / theirs.height - 1) <= 0.05 and abs(ours.er / theirs.er - 1) <= 0.06
+    if alike or any(notice.code == "stackup-guess" for notice in board.warnings):
+        return []
+    text = (
+        f"The {what} is designed for {ours.height * 1e3:.4g} mm of er {ours.er:.3g}, but the board has "
+        f"{theirs.height * 1e3:.4g} mm of er {theirs.er:.3g} from {board.plan.layer} to "
+        f"{board.plan.grounds[0]}. It works only on what it is designed for."
+    )
+    return [Notice("other-substrate", text)]
 
 
 def via_warnings(design: Design, stackup: Stackup, plan: LayerPlan, rules: Rules, ground: str) -> list[Notice]:

@@ -28,7 +28,7 @@ MENDED = 10, 0, 7
 _PADDING = b"\x7a\x00" * 100_000
 """Empty strings in field 15, which the request does not have. KiCad takes some milliseconds to set them aside."""
 _CLEARLY_SLOWER = 1.25
-_PROOF, _DISPROOF, _MOST_ROUNDS = 20, 5, 60
+_PROOF, _DISPROOF, _MOST_ROUNDS = 20, 5, 200
 """A wrong yes costs the user's unsaved work. Even if the turns had no effect on the time, 20 replies of one kind would
 beat all those of the other only a few times in a million. A wrong no costs little."""
 

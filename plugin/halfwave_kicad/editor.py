@@ -168,7 +168,9 @@ class Editor:
             "zones. Fit the same connector at all four ends, measure both lines with one calibration, and run"
             f"\n\n{shell_line(list(coupon.command))}"
         )
-        warnings = Notice("coupon", text), *coupon.lines.warnings, *sent
+        plan = stackup.plan(placement.layer, placement.ground, placement.upper_ground)
+        other = checks.substrate_warnings("coupon", request.substrate, stackup, plan)
+        warnings = *other, Notice("coupon", text), *coupon.lines.warnings, *sent
         return Outcome(PlacedFilter(new.id.value, reading.reference_of(new), "", placement), files.paths, warnings)
 
     def _put(

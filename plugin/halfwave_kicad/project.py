@@ -43,7 +43,7 @@ def project_files(
     contents, warnings = design_files(design, project / FILES_FOLDER, part.name, request, by_hand)
     footprint = write_footprint(part).encode()
     contents[project / FILES_FOLDER / f"{part.name}.kicad_mod"] = footprint  # this one knows of the fence
-    edits = schematics.kept_schematic(contents, design)
+    edits = schematics.kept_schematic(contents, design, warnings)
     if not with_libraries:
         return ProjectFiles(contents | edits, frozenset(edits), tuple(warnings))
     contents[_library_footprint(project, part.name)] = footprint

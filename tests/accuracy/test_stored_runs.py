@@ -33,7 +33,6 @@ def solved(name, **changes):
     return spec, simulate(spec, board, stored.dimensions, frequency), theirs
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", [pytest.param(case.name, marks=[pytest.mark.slow] * (case.name in SLOW)) for case in page.CASES]
 )

@@ -78,6 +78,8 @@ def test_the_random_requests_have_every_option_and_every_form():
 
 
 ONCE_FAILED = [96]
+BUILDABLE = {0, 4, 6, 8, 10}
+"""Plain requests, which no change may take to refusing."""
 QUICK_SEEDS = [0, *range(3, 9)]
 
 
@@ -86,4 +88,5 @@ QUICK_SEEDS = [0, *range(3, 9)]
     [pytest.param(seed, marks=[pytest.mark.slow] * (seed not in QUICK_SEEDS)) for seed in [*range(30), *ONCE_FAILED]],
 )
 def test_a_random_request_ends_in_files_or_a_refusal(seed, tmp_path):
-    assert_files_or_refusal(drawn(seed), tmp_path)
+    outcome = assert_files_or_refusal(drawn(seed), tmp_path)
+    assert outcome in ("met", "missed") or seed not in BUILDABLE

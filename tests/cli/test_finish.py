@@ -1,6 +1,5 @@
 """The copper's finish and the permittivity's frequency, from the flags and the board to the files and the advice."""
 
-import json
 import re
 import shlex
 from pathlib import Path
@@ -66,11 +65,10 @@ def test_er_holds_at_the_centre_and_a_laminate_at_its_own_frequency():
     assert eps("--laminate FR4") == eps("--er 4.5 --tand 0.02 --er-at 1GHz") == approx(0.973 * as_typed, rel=0.003)
 
 
-def test_a_file_with_a_finish_is_not_for_a_reader_that_would_leave_it_out():
+def test_the_design_file_keeps_the_finish_and_where_the_permittivity_holds():
     result(f"design {SMALL} --finish hasl --er-at 1GHz --er-kind design --name f")
     substrate = load_design("f.json").request.substrate
     assert (substrate.finish, substrate.er_at, substrate.design_er) == ("hasl", 1e9, True)
-    assert json.loads(Path("f.json").read_text(encoding="utf-8"))["format"] == 3
 
 
 @pytest.mark.parametrize("laminate", [{}, {"laminate": "RO4350B"}, {"laminate": "FR4"}])

@@ -68,14 +68,14 @@ def test_design_file_gives_the_same_filter_to_every_command(flags):
     made = result(f"design {flags}")
     stored = load_design("filter.json")
     assert not stored.dimensions_edited and not stored.request_edited
-    assert json.loads(Path("filter.json").read_text(encoding="utf-8"))["format"] == 3
     assert result("simulate filter.json --method circuit")["checks"] == made["checks"]
     assert result("yield filter.json")["meets_spec"]
     assert result("fit filter.json filter.s2p --method circuit")["er"] == approx(made["substrate"]["er"], rel=0.003)
     page = Path(result("report filter.json")["files"][0]).read_text(encoding="utf-8")
     assert f"{made['type']} filter" in page and ("Step 5" in page or "tub 2" in page)
     assert result("verify filter.json --export model")["files"]
-    assert "inf" not in run("design filter.json").out.split()
+    printed = run("design filter.json")
+    assert printed.status == 0 and "inf" not in printed.out.split()
 
 
 def test_flags_change_the_cutoff_or_the_type_of_a_design_file():

@@ -65,6 +65,8 @@ def test_an_earlier_file_that_stays_is_said_to_be_of_another_design(failing):
         ("halfwave._search.cures._kinds_for", "cure"),
         ("halfwave._search.cures._works", "cure"),
         ("halfwave._verdict.advice._length", "warning"),
+        ("halfwave._verdict.finishing.misses", "The spec is not met"),
+        ("halfwave._verdict.finishing.port_cautions", "ports"),
     ],
 )
 def test_a_miss_keeps_its_files_when_the_advice_fails(failing, function, loss):
@@ -83,6 +85,34 @@ def test_the_search_goes_on_without_a_candidate_that_fails(failing):
     command = f"design {SMALL} --topology auto --reject 10dB@7.5 --json"
     answer = json_of(failing("halfwave._search.candidate.Candidate.advance", command, first_fails).out)
     assert answer["meets_spec"] and any("could not be tuned to the end" in text for text in answer["warnings"])
+
+
+def test_the_search_goes_on_without_a_candidate_that_leaves_the_models_range(monkeypatch):
+    advance, calls = Candidate.advance, []
+
+    def first_is_refused(candidate, *arguments):
+        calls.append(candidate)
+        if len(calls) == 1:
+            raise halfwave.HalfwaveError("Too tight.")
+        advance(candidate, *arguments)
+
+    monkeypatch.setattr(Candidate, "advance", first_is_refused)
+    answer = result(f"design {SMALL} --topology auto --reject 10dB@7.5")
+    assert answer["meets_spec"] and "candidate-lost" in answer["warning_codes"]
+
+
+def test_a_schematic_that_cannot_be_brought_up_to_date_stays_as_the_user_saved_it(failing):
+    result(f"design {SMALL}")
+    sheet = Path("filter.sch")
+    sheet.write_bytes(saved := sheet.read_bytes() + b"\n")
+    answer = json_of(failing("halfwave._files.schematics.refreshed", "design filter.sch --json").out)
+    assert len(answer["files"]) == 5 and "missing-file" in answer["warning_codes"] and sheet.read_bytes() == saved
+
+
+def test_a_study_keeps_its_figures_when_its_plot_fails(failing):
+    result(f"design {SMALL}")
+    answer = json_of(failing("halfwave._plots.draw_spread", "yield filter.json --boards 20 --plot a.png --json").out)
+    assert answer["boards"] == 20 and answer["files"] == [] and "a.png could not be made" in str(answer["warnings"])
 
 
 def test_any_other_error_is_one_line(failing):

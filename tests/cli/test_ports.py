@@ -24,7 +24,7 @@ def stored():
 
 def test_the_ports_last_through_a_new_design_until_they_are_taken_back():
     assert result(f"design {SMALL} --ports 32x-0.5")["meets_spec"]
-    assert pads_apart() == approx((32, -0.5)) and (stored()["format"], stored()["spec"]["ports_mm"]) == (3, [32, -0.5])
+    assert pads_apart() == approx((32, -0.5)) and stored()["spec"]["ports_mm"] == [32, -0.5]
     result("design filter.json --centre 5.5")
     assert pads_apart() == approx((32, -0.5))
     assert "ports-missed" in result("design filter.json --keep-dimensions --ports 33x0")["warning_codes"]

@@ -13,7 +13,8 @@ from halfwave._input.design_file import load_design
 from halfwave._plots import design_figure
 from halfwave._search.designer import analyse
 from halfwave._studies.yields import Limits, estimate_yield
-from support.cli import result, run
+from support.cli import result
+from support.qucs import run_ngspice
 
 pytestmark = pytest.mark.usefixtures("no_picture")
 
@@ -33,6 +34,13 @@ def test_the_worse_port_decides():
     band = skrf.Network("port-2.s2p")["2.33-2.57ghz"]
     assert -band.s_db[:, [0, 1], [0, 1]].max(axis=0) == approx([18.3, 13.0], abs=0.1)
     assert not answer["meets_spec"] and answer["predicted"]["return_loss_db"] == approx(13.0, abs=0.05)
+
+
+def test_ngspice_shows_the_worse_port_too():
+    result(["design", FAULTS / "port-2.json", "--keep-dimensions", "--out", "."])
+    frequency, _, *reflected = run_ngspice(Path("port-2.cir").absolute(), columns=4)
+    band = (frequency >= 2.33e9) & (frequency <= 2.57e9)
+    assert [-level[band].max() for level in reflected] == approx([18.3, 13.0], abs=1.5)
 
 
 def test_a_filter_that_is_turned_round_has_the_same_verdict_and_yield():
@@ -64,7 +72,7 @@ def test_a_peak_between_two_samples_counts():
     command = ["design", FAULTS / "narrow-peak.json", "--keep-dimensions", "--reject", "4.6dB@2.3:20", "--out", "."]
     answer = result([*command, "--name", "narrow-peak"])
     assert not answer["meets_spec"] and answer["predicted"]["rejection"][0]["loss_db"] == approx(4.45, abs=0.01)
-    assert np.max(skrf.Network("narrow-peak.s2p")["2.3-20ghz"].s_db[:, 1, 0]) <= -4.44
+    assert np.max(skrf.Network("narrow-peak.s2p")["2.3-20ghz"].s_db[:, 1, 0]) == approx(-4.45, abs=0.01)
 
 
 def test_the_circuit_model_does_not_pass_a_board_that_radiates():
@@ -78,5 +86,6 @@ def test_the_circuit_model_does_not_pass_a_board_that_radiates():
 @pytest.mark.slow
 def test_a_miss_with_next_to_no_match_names_its_cause():
     spec = "--f-low 2.3 --f-high 2.6 --order 3 --reject 20dB@3.2 --laminate RO4350B --height 0.1 --min-gap 0.2"
-    outcome = run(f"design {spec} --method circuit")
-    assert "gap" in outcome.out + outcome.err and ("DOES NOT MEET" in outcome.out or outcome.status == 2)
+    answer = result(f"design {spec} --method circuit")
+    assert not answer["meets_spec"] and answer["predicted"]["return_loss_db"] < 3
+    assert "return loss" in answer["warnings"][0] and "gap" in answer["warnings"][0]

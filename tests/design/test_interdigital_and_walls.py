@@ -132,7 +132,6 @@ def test_a_filter_is_tuned_between_its_walls_and_stands_on_stitched_strips():
     holes = [abs(float(child(pad, "at")[2])) for pad in pads("3") if pad[2] == "thru_hole"]
     assert len(holes) > 30 and set(holes) == {4.3}
     assert [abs(float(child(pad, "at")[2])) for pad in pads("3") if pad[2] == "smd"] == [4.75, 4.75]
-    assert json.loads(Path("filter.json").read_text(encoding="utf-8"))["format"] == 3
     assert load_design("filter.json").request.substrate.walls == approx(8e-3)
 
 

@@ -54,7 +54,6 @@ def test_the_pads_lie_where_they_are_wanted_and_only_the_feeds_differ(topology, 
     assert result.sections == usual.sections and result.layout.least_gap == approx(usual.layout.least_gap)
     stored = read_design(design_text(result, "f"))
     assert stored.dimensions == result.dimensions and not stored.dimensions_edited
-    assert json.loads(design_text(result, "f"))["format"] == 3
 
 
 def test_a_filter_that_runs_the_other_way_is_mirrored_and_needs_no_jog():

@@ -35,8 +35,8 @@ def test_the_page_is_whole_self_contained_and_reproducible():
     checks = {row[0]: row[1:] for row in rows_under(page, page.findtext(".//section/h2"))}
     assert checks["Rejection at 7 GHz"][:2] == [">= 30 dB", f"{design.predicted.rejection_db[0]:.2f} dB"]
     assert checks["Insertion loss"][0] == "<= 10 dB*" and {"Size", "Yield"} < checks.keys()
-    for row, section in zip(rows_under(page, "Sections")[1:], design.sections):
-        assert [float(cell) / 1e3 for cell in row[-3:]] == approx([section.width, section.gap, section.length])
+    shown = [[float(cell) / 1e3 for cell in row[-3:]] for row in rows_under(page, "Sections")[1:]]
+    assert shown == [approx([section.width, section.gap, section.length]) for section in design.sections]
 
 
 def test_a_missed_specification_comes_first_and_text_stays_text():

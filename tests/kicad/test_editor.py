@@ -456,6 +456,10 @@ def test_a_coupon_goes_onto_the_pointer_on_the_ground_net_and_is_no_filter():
     assert {pad.number: pad.net.name for pad in coupon.definition.pads} == {"1": "", "2": "", "3": "GND"}
     assert (session.project / "filters/rx-coupon.kicad_mod").exists()
     assert session.drc() == []
+    stackup = read_stackup(poured_board())
+    thicker = Request(wifi().spec, stackup.substrate("F.Cu", "In2.Cu").substrate, name="tx")
+    assert host.place_coupon(thicker, Placement("tx")).warnings[0].code == "other-substrate"
+    session.drop()
 
 
 @pytest.mark.parametrize("reopened", [True, False])

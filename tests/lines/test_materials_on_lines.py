@@ -83,6 +83,13 @@ def test_thin_line_as_it_was_measured(finish, ghz, eps, db_per_m):
     assert line.loss * 8.686 == approx(db_per_m, rel=0.15)
 
 
+@pytest.mark.parametrize(("ghz", "bare", "enig"), [(2.5, 2.373, 2.429), (10, 2.353, 2.400), (40, 2.372, 2.398)])
+def test_enig_slows_that_line_but_by_less_than_was_measured(ghz, bare, enig):
+    """The effect is no larger than the tolerance above, so it is judged by itself. The page names the shortfall."""
+    without, plated = (single_line(replace(THIN, finish=one), 0.284e-3, ghz * 1e9).eps for one in ("bare", "enig"))
+    assert 1 < plated / without < enig / bare
+
+
 def test_copper_under_mask_or_in_stripline_has_no_finish():
     for covered in (replace(BOARD, mask=Dielectric(20e-6, 3.3, 0.02)), replace(BOARD, above=BOARD.below)):
         assert single_line(replace(covered, finish="enig"), 1e-3, 1e10) == single_line(covered, 1e-3, 1e10)

@@ -151,8 +151,8 @@ class MemoryHost:
 
     def _write(self, placed, design, force, request, by_hand):
         name = placed.placement.name
-        files, _ = design_files(design, self.folder / FILES_FOLDER, name, request, by_hand)
-        kept = kept_schematic(files, design)
+        files, missing = design_files(design, self.folder / FILES_FOLDER, name, request, by_hand)
+        kept = kept_schematic(files, design, missing)
         paths = write_all(files | kept, force, kept)
         text, pads = (
             design_text(design, name, request, by_hand),

@@ -134,12 +134,13 @@ def with_dimensions(text, **sizes):
     return text
 
 
-def run_ngspice(path, faults="error|warning"):
-    """The frequencies, and S21 and S11 in dB."""
+def run_ngspice(path, faults="error|warning", columns=3):
+    """The first of these: the frequencies, and S21, S11 and S22 in dB."""
     done = subprocess.run([need("ngspice"), "-b", path.name], cwd=path.parent, capture_output=True, timeout=60)
     output = (done.stdout + done.stderr).decode("utf-8", "replace")
     assert done.returncode == 0 and not re.search(faults, output, re.IGNORECASE), output[:2000]
-    return np.array([line.split()[1:] for line in output.splitlines() if re.match(r"\d+\t", line)], dtype=float).T
+    rows = [line.split()[1 : 1 + columns] for line in output.splitlines() if re.match(r"\d+\t", line)]
+    return np.array(rows, dtype=float).T
 
 
 def assert_one_circuit(sheet, listing):

@@ -115,7 +115,8 @@ def run(args: argparse.Namespace) -> int:
         contents, missing = design_files(design, folder, request.name, request, by_hand)
         contents |= spare
         if source and keep:
-            contents |= source.schematic_files(paths, sheet, design)
+            (target,) = (path for path in paths if path.suffix == ".sch")
+            contents = source.with_schematic(contents, target, bool(sheet), design, missing)
         design = replace(design, warnings=(*design.warnings, *missing))
         if source and (rewritten or sheet):
             source.check_unchanged()

@@ -59,11 +59,11 @@ def run(args: argparse.Namespace) -> int:
         contents, notices = saving.laminate_file(args.save, fit.board, request.spec.tolerances, source)
         warnings += notices
     if args.plot:
-        from halfwave._frontend import plots
+        from halfwave._frontend import optional_file, plots
 
-        contents[args.plot] = plots.figure_bytes(
-            plots.figure_of(lambda axes: plots.draw_fit(axes, design, fit)), args.plot.suffix
-        )
+        with optional_file(args.plot, warnings):
+            figure = plots.figure_of(lambda axes: plots.draw_fit(axes, design, fit))
+            contents[args.plot] = plots.figure_bytes(figure, args.plot.suffix)
     files = write_all(contents, args.force)
     corrected = None
     if fit.correction:

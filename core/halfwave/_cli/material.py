@@ -77,9 +77,10 @@ def run(args: argparse.Namespace) -> int:
         )
         warnings += notices
     if args.plot:
-        from halfwave._frontend import plots
+        from halfwave._frontend import optional_file, plots
 
-        contents[args.plot] = plots.figure_bytes(plots.material_figure(material), args.plot.suffix)
+        with optional_file(args.plot, warnings):
+            contents[args.plot] = plots.figure_bytes(plots.material_figure(material), args.plot.suffix)
     files = write_all(contents, args.force)
     if args.json:
         console.print_json(_as_json(material, values) | {"saved": args.save, **warnings_json(warnings), "files": files})

@@ -20,6 +20,7 @@ from halfwave._frontend import (
     check_name,
     input_advice,
     load_text,
+    optional_file,
     read_design,
 )
 
@@ -98,13 +99,17 @@ class Source:
             path: self.schematic for path in paths if path.suffix == ".sch" and schematics.is_edited(self.schematic)
         }
 
-    def schematic_files(self, paths: list[Path], kept: list[Path], design: Design) -> dict[Path, bytes]:
-        """The user's schematic in place of a new one, wherever that goes."""
+    def with_schematic(
+        self, files: dict[Path, bytes], target: Path, in_place: bool, design: Design, warnings: list[Notice]
+    ) -> dict[Path, bytes]:
+        """With the user's schematic in place of a new one at `target`; `in_place` says that it lies there now."""
         from halfwave._frontend import schematics
 
-        (target,) = (path for path in paths if path.suffix == ".sch")
-        origin = target if kept else self.schematic
-        return {target: schematics.refreshed(origin, design, target.stem)} if origin else {}
+        if origin := target if in_place else self.schematic:
+            with optional_file(target, warnings):
+                return files | {target: schematics.refreshed(origin, design, target.stem)}
+            return {path: content for path, content in files.items() if path != target}
+        return files
 
     def is_by_hand(self, request: Request) -> bool:
         """Whether the stored dimensions are not what the method gave for this request."""

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from halfwave._cli import console, flags
-from halfwave._frontend import Geometry, HalfwaveError, Notice, Option, Request, kinds, require
+from halfwave._frontend import Geometry, HalfwaveError, Notice, Option, Request, kinds, optional_file, require
 
 if TYPE_CHECKING:
     from halfwave._frontend import Model
@@ -109,13 +109,14 @@ def _compare(
     responses = (design.response, outcome.response)
     predicted, found = (measure(response, spec, dimensions.order) for response in responses)
     warnings = [*warnings, *openems_verdict.doubts(design, outcome, predicted, found)]
-    figure = plots.comparison_figure(spec, responses)
-    title = "Without material loss" + ("" if outcome.settled else "; openEMS had NOT SETTLED")
-    figure.suptitle(title, x=0.08, ha="left", fontsize=10)
+    contents = {}
+    with optional_file(picture, warnings):
+        figure = plots.comparison_figure(spec, responses)
+        title = "Without material loss" + ("" if outcome.settled else "; openEMS had NOT SETTLED")
+        figure.suptitle(title, x=0.08, ha="left", fontsize=10)
+        contents[picture] = plots.figure_bytes(figure, ".png")
     named = replace(outcome.response, model="openEMS program, without material loss")
-    files = write_all(
-        {picture: plots.figure_bytes(figure, ".png"), touchstone: write_touchstone(named).encode()}, args.force
-    )
+    files = write_all(contents | {touchstone: write_touchstone(named).encode()}, args.force)
     if args.json:
         console.print_json(
             {

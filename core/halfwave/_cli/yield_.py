@@ -52,11 +52,11 @@ def run(args: argparse.Namespace) -> int:
     warnings += [*board_tables.yield_doubts(design, result), *design.warnings]
     contents = {}
     if args.plot:
-        from halfwave._frontend import plots
+        from halfwave._frontend import optional_file, plots
 
-        contents[args.plot] = plots.figure_bytes(
-            plots.figure_of(lambda axes: plots.draw_spread(axes, design, result)), args.plot.suffix
-        )
+        with optional_file(args.plot, warnings):
+            figure = plots.figure_of(lambda axes: plots.draw_spread(axes, design, result))
+            contents[args.plot] = plots.figure_bytes(figure, args.plot.suffix)
     files = write_all(contents, args.force)
     if args.json:
         console.print_json(

@@ -12,7 +12,7 @@ from warnings import warn
 from halfwave._files.atomic import ChangedFiles, write_all, writing
 from halfwave._input.board import plan_of
 from halfwave._input.design_file import design_text
-from halfwave._model.faults import dispensable
+from halfwave._model.faults import MISSING_FILE, dispensable
 from halfwave._model.names import check_name
 from halfwave._model.notices import Notice
 
@@ -24,7 +24,6 @@ if TYPE_CHECKING:
 __all__ = ["SUFFIXES", "ChangedFiles", "design_files", "design_paths", "write_design", "writing"]
 
 SUFFIXES = (".kicad_mod", ".sch", ".cir", ".s2p", ".png", ".json")
-MISSING_FILE = "missing-file"
 
 
 def design_paths(folder: str | os.PathLike[str], name: str) -> list[Path]:
@@ -39,14 +38,14 @@ def design_files(
     `request` and `by_hand` are those of `design_text`.
     """
     plan = plan_of(request) if request else None
-    stored = partial(design_text, design, name, request, by_hand)
+    stored = design_text(design, name, request, by_hand)  # without this one, the others could not be made again
     makers: dict[str, Callable[[], bytes]] = {
-        ".kicad_mod": lambda: _footprint(design, name, stored(), plan),
+        ".kicad_mod": partial(_footprint, design, name, stored, plan),
         ".sch": partial(_schematic, design, name),
         ".cir": partial(_netlist, design, name),
         ".s2p": partial(_touchstone, design),
         ".png": partial(_picture, design, name),
-        ".json": lambda: stored().encode(),
+        ".json": stored.encode,
     }
     contents: dict[Path, bytes] = {}
     warnings: list[Notice] = []

@@ -14,7 +14,7 @@ from halfwave._formats.qucs.sizes import sizes_of, with_sizes
 from halfwave._formats.qucs.writer import stamp_of
 from halfwave._input.text import MEGABYTE, read_text
 from halfwave._model.dimensions import Geometry
-from halfwave._model.faults import dispensable
+from halfwave._model.faults import MISSING_FILE, dispensable
 from halfwave._model.names import check_name
 from halfwave._model.notices import HalfwaveError, Notice
 
@@ -98,10 +98,14 @@ def is_edited(path: Path) -> bool:
     return True
 
 
-def kept_schematic(files: Mapping[Path, bytes], design: Design) -> dict[Path, bytes]:
-    """In place of the new one among `files`: the user's own, brought up to date, if it `holds` this design."""
-    paths = (path for path in files if path.suffix == ".sch" and holds(path, design.dimensions))
-    return {path: refreshed(path, design, path.stem) for path in paths}
+def kept_schematic(files: dict[Path, bytes], design: Design, warnings: list[Notice]) -> dict[Path, bytes]:
+    """The user's own schematic, brought up to date, if it `holds` this design. The new one then leaves `files`."""
+    kept = {}
+    for path in [path for path in files if path.suffix == ".sch" and holds(path, design.dimensions)]:
+        del files[path]
+        with dispensable(MISSING_FILE, f"{path.name} stays as it is, with its earlier corrections.", warnings):
+            kept[path] = refreshed(path, design, path.stem)
+    return kept
 
 
 def refreshed(path: Path, design: Design, name: str) -> bytes:

@@ -52,7 +52,7 @@ class StoredDesign:
     request_edited: bool = False
     """Whether the request differs from the one with which the dimensions were written."""
     version: str | None = None
-    """Of the halfwave that wrote the dimensions; None if the file does not tell."""
+    """Of the halfwave that last wrote, and so judged, the dimensions; None if the file does not tell."""
     _format: int = FORMAT
 
 

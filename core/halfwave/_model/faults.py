@@ -11,7 +11,7 @@ from halfwave._model.notices import HalfwaveError, Notice
 log = logging.getLogger("halfwave.faults")
 log.addHandler(logging.NullHandler())  # or Python would print the traceback where a script has set up no logging
 
-OWN_ERROR = "own-error"
+OWN_ERROR, MISSING_FILE = "own-error", "missing-file"
 _LONGEST = 160
 
 

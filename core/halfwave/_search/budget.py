@@ -23,8 +23,9 @@ class Budget:
         self.spent, self._progress, self._shown = 0.0, progress, 0.0
         self.most = math.inf
         self.faults: list[Notice] = []
-        """One for each step that was lost to an error of halfwave's own."""
-        self._stop: Exception | None = None
+        """One for each step that was lost."""
+        self.stop: Exception | None = None
+        """What the caller raised to stop the work."""
 
     def report(self, doing: str, ahead: float = 0.0) -> None:
         """`ahead` is work that is done but not yet counted. Raises Exhausted past `most`."""
@@ -34,7 +35,7 @@ class Budget:
         try:
             self._progress(self._shown, doing)
         except Exception as stop:
-            self._stop = stop
+            self.stop = stop
             raise
 
     @contextmanager
@@ -45,6 +46,6 @@ class Budget:
         except (HalfwaveError, Exhausted):
             raise
         except Exception as error:
-            if error is self._stop:
+            if error is self.stop:
                 raise
             self.faults.append(Notice(OWN_ERROR, f"{loss} {logged(error)}"))

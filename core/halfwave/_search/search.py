@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
+from halfwave._model.notices import HalfwaveError, Notice
 from halfwave._model.spec import Spec
 from halfwave._model.substrate import Substrate
 from halfwave._search.budget import Budget
@@ -80,9 +81,15 @@ class Search:
         if len(pool) == 1 and candidate.best is None:
             candidate.advance(hurry)
             return True
-        with self._budget.surviving(f"One candidate ({candidate.label}) could not be tuned to the end."):
-            candidate.advance(hurry)
-            return True
+        loss = f"One candidate ({candidate.label}) could not be tuned to the end."
+        try:
+            with self._budget.surviving(loss):
+                candidate.advance(hurry)
+                return True
+        except HalfwaveError as refusal:
+            if refusal.option == "method" or refusal is self._budget.stop:  # any other would be as large
+                raise
+            self._budget.faults.append(Notice("candidate-lost", f"{loss} {refusal}"))
         if candidate.best:
             candidate.done = True
         else:

@@ -10,6 +10,8 @@ from halfwave._analysis.boards import random_boards, spread_of
 from halfwave._analysis.sweeps import Analysis, wide_response
 from halfwave._lines.calculator import tabled_modes
 from halfwave._model.design import Coupler, Design
+from halfwave._model.faults import OWN_ERROR, dispensable
+from halfwave._model.notices import Notice
 from halfwave._model.spec import Spec
 from halfwave._synthesis.ideal import coupling_db
 from halfwave._synthesis.prototype import g_values
@@ -50,7 +52,13 @@ def finish(
         judged=analysis.whole,
         wide=wide,
     )
-    return replace(result, warnings=(*misses(result), *cautions(result), *port_cautions(result)))
+    warnings: list[Notice] = []
+    with dispensable(OWN_ERROR, "The spec is not met, and the cause could not be worked out.", warnings):
+        warnings += misses(result) if not result.meets_spec else ()
+    warnings += cautions(result)
+    with dispensable(OWN_ERROR, "A warning about the ports' places may be missing.", warnings):
+        warnings += port_cautions(result)
+    return replace(result, warnings=tuple(warnings))
 
 
 def _couplers(analysis: Analysis, inverters: tuple[float, ...]) -> tuple[Coupler, ...]:

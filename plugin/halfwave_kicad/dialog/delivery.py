@@ -26,7 +26,7 @@ from halfwave_kicad.dialog.form import Form
 from halfwave_kicad.dialog.result import difference
 from halfwave_kicad.dialog.session import Session, Task
 from halfwave_kicad.dialog.view import View, explained, without_flags
-from halfwave_kicad.host import FILES_FOLDER, WITHDRAWN, EditorError, Host, Outcome, PlacedFilter
+from halfwave_kicad.host import FILES_FOLDER, WITHDRAWN, EditorError, Host, Outcome, PlacedFilter, Unconfirmed
 
 T = TypeVar("T")
 
@@ -47,6 +47,8 @@ class Delivery:
         self.cures: tuple[Cure, ...] = ()
         self.own: set[Path] = set()
         """Design files that this dialog has opened or written, and may replace with a changed design."""
+        self._unsaid: list[Notice] = []
+        """What a cancelled Place found, and the next one will not find again."""
         self._view, self._host, self._form, self._session, self._changed = view, host, form, session, changed
 
     @property
@@ -154,7 +156,7 @@ class Delivery:
             text = "Its stack-up or rules are not those that the filter was designed for. The dialog now shows the new."
             self._view.tell("The board has changed, so nothing was placed", text, error=False)
             return
-        host, warnings = self._host, [*outcome.warnings, *notices]
+        host, warnings = self._host, [*outcome.warnings, *notices, *self._unsaid * (what == "filter")]
         assert host is not None
 
         def wait(progress: Progress) -> tuple[Notice, ...]:
@@ -165,12 +167,14 @@ class Delivery:
 
         def end(found: Iterable[Notice]) -> None:
             warnings.extend(found)
-            if any(notice.code == WITHDRAWN for notice in warnings):
-                still_true = [notice for notice in warnings[::-1] if notice.code in (WITHDRAWN, "new-libraries")]
-                self._view.tell("Nothing was placed", _listed(still_true), error=False)
+            withdrawn = [notice for notice in warnings if notice.code == WITHDRAWN]
+            if withdrawn:
+                self._unsaid += [notice for notice in outcome.warnings if notice.code == "new-libraries"]
+                self.own.update(path for path in outcome.files if path.suffix == ".json")
+                self._view.tell("Nothing was placed", _listed(withdrawn), error=False)
             elif warnings:
                 self._view.tell(f"{outcome.filter.reference} is on the board", _listed(warnings), error=False)
-            if what == "filter":
+            if what == "filter" and not withdrawn:
                 self._view.finish()
             else:
                 self._view.come_back()
@@ -178,7 +182,11 @@ class Delivery:
                     self._session.finish()  # the coupon may have taken the place of its analysis
 
         def failed(error: Exception) -> None:
-            end([Notice("unchecked", f"The ground under it could not be checked. {explained(error)}")])
+            if isinstance(error, Unconfirmed):
+                self._view.come_back()
+                self._failed(f"The {what} may not be on the board", error)
+            else:
+                end([Notice("unchecked", f"The ground under it could not be checked. {explained(error)}")])
 
         if outcome.settled:
             end(())
@@ -195,18 +203,19 @@ class Delivery:
         if not then and not design.meets_spec and not self._view.confirm(_MISSED, _listed(design.warnings), "Save it"):
             return
 
-        stale = self._stale_report(design)
+        stale, missing = self._stale_report(design), list[Notice]()
 
         def saved(paths: list[Path]) -> None:
             self.own.add(self._path(".json"))
             self.note = f"Saved {len(paths)} files as {folder / request.name}.* {_listed(stale)}".strip()
-            if then:
+            if missing:  # and what was to follow might show the files of an earlier design
+                self._view.tell("Not every file was saved", _listed(missing))
+            elif then:
                 then()
 
         def write(force: bool) -> list[Path]:
-            files, missing = design_files(design, folder, request.name, request, by_hand)
-            stale.extend(missing)
-            kept = schematics.kept_schematic(files, design)
+            files, missing[:] = design_files(design, folder, request.name, request, by_hand)
+            kept = schematics.kept_schematic(files, design, missing)
             return write_all(files | kept, force, kept)
 
         if self._may_replace(design, behind_board=True):
@@ -240,6 +249,15 @@ class Delivery:
         text = f"{path} holds another design. To keep it, choose another name."
         return self._view.confirm(f"Replace the filter “{path.stem}”?", text, "Replace it")
 
+    def _failed(self, title: str, error: Exception) -> None:
+        text = explained(error)
+        self.cures = error.cures if isinstance(error, HalfwaveError) else ()
+        if isinstance(error, EditorError):
+            self.editor_failed = True
+            text += "\n\nThe design is still here; Save writes its files."
+        self._view.refresh()
+        self._view.tell(title, text)
+
     def _write(self, title: str, work: Callable[[bool], T], done: Callable[[T], None], force: bool = False) -> None:
         def failed(error: Exception) -> None:
             if isinstance(error, ChangedFiles) and not force:
@@ -250,13 +268,7 @@ class Delivery:
                 if self._view.confirm("Overwrite your changes?", text, "Overwrite"):
                     self._write(title, work, done, force=True)
                 return
-            text = explained(error)
-            self.cures = error.cures if isinstance(error, HalfwaveError) else ()
-            if isinstance(error, EditorError):
-                self.editor_failed = True
-                text += "\n\nThe design is still here; Save writes its files."
-            self._view.refresh()
-            self._view.tell(f"{title} failed", text)
+            self._failed(f"{title} failed", error)
 
         self._session.run(Task(title, stoppable=False), lambda progress: work(force), done, failed)
 

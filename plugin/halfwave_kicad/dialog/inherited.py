@@ -14,6 +14,7 @@ from halfwave._frontend import (
     Values,
     as_tuple,
     known_laminates,
+    own_laminates,
     recognise,
     substrate_values,
 )
@@ -75,7 +76,8 @@ def board_warnings(cut: BoardSubstrate, substrate: Substrate, typed: Mapping[str
             text = f"The height of {substrate.height * 1e3:g} mm may be KiCad's default; check it with your maker."
             notices[at] = Notice(notice.code, text)
     compared = [("height", substrate.height * 1e3, cut.substrate.height * 1e3, " mm")]
-    if not any("er" in doubt.options for doubt in cut.doubts) and "laminate" not in typed:
+    measured = own_laminates.is_own(known_laminates().get(typed.get("laminate", "")))
+    if not (measured or any("er" in doubt.options for doubt in cut.doubts)):
         compared.append(("permittivity", substrate.er, cut.substrate.er, ""))
     conflicts = [
         f"a {what} of {used:.4g}{unit}, but the board's stack-up has {its:.4g}{unit}"

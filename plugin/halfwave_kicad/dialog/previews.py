@@ -29,6 +29,10 @@ class Preview:
 def ranking(request: Request, progress: Progress) -> Generator[Preview, None, None]:
     """The first candidate where there is a choice, and then the shortlist. Raises HalfwaveError if there is none."""
     spec, substrate = request.spec, request.substrate
+
+    def judged(shortlist: list[Design]) -> tuple[Design, ...]:
+        return tuple(shortlist if request.method == "fullwave" else map(as_final, shortlist))
+
     if request.method == "textbook":
         shortlist = compare(spec, substrate, request.method, progress)
     else:
@@ -36,9 +40,9 @@ def ranking(request: Request, progress: Progress) -> Generator[Preview, None, No
         with closing(growing):  # it holds BLAS to one thread while it is open
             shortlist = next(growing)
             if AUTO in (spec.topology, spec.feed) or not (spec.order or spec.g_values):
-                yield Preview(tuple(shortlist))
+                yield Preview(judged(shortlist))
             shortlist = next(growing, shortlist)
-    yield Preview(tuple(shortlist), ranked=True)
+    yield Preview(judged(shortlist), ranked=True)
 
 
 def finishing(
@@ -51,11 +55,11 @@ def finishing(
         # A runner-up that is tuned to the end may pass the search's winner, and the command line gives the winner.
         best = design(request.spec, request.substrate, request.method, progress)
     elif not best.meets_spec:
-        yield replace(ranked, final=as_final(best) if is_final else None)
+        yield replace(ranked, final=best if is_final else None)
         best = with_cures(best, progress)
 
     def showing(best: Design) -> Preview:
-        return replace(ranked, final=as_final(best)) if is_final else replace(ranked, candidates=(best, *others))
+        return replace(ranked, final=best) if is_final else replace(ranked, candidates=(best, *others))
 
     if not best.meets_spec:
         yield showing(best)

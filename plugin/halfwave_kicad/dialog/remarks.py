@@ -142,7 +142,7 @@ def _board_notices(presenter: Presenter) -> list[Notice]:
 
 def _board_remark(presenter: Presenter, notice: Notice) -> Remark:
     if notice.code == "not-the-board":
-        revert = partial(presenter.revert, *CROSS_SECTION)
+        revert = partial(presenter.revert, "laminate", *CROSS_SECTION)
         return Remark("warning", notice.text, (("Use the board's figures", revert),))
     if notice.code in ("stackup-guess", "board-unread"):
         return Remark("warning", notice.text, (("Read the board again", presenter.reread_board),))
