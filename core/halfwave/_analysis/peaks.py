@@ -9,18 +9,24 @@ from halfwave._model.response import Array
 RESOLVED_DB = 0.03
 """A peak is resolved once the samples on both sides of it are this near. Its top is then a quarter of that higher
 at most, if it is a parabola."""
-NOTHING_DB = -120.0
-"""Below this level a peak may be the rounding of a null."""
+ROUNDING = 1e-5
+"""Of |S|. The solver works in single precision, and smaller bumps than this are no resonance."""
+MOST_PEAKS = 40
+"""In one round, the most prominent first, so that no noise can make the sweep grow without end."""
 _BETWEEN = np.array([0.25, 0.5, 0.75])
 
 
 def around_peaks(frequency: Array, level_db: Array, judged: Array) -> Array:
     """New frequencies on both sides of each peak that is not yet resolved.
 
-    `judged` says for each step between two samples whether it counts. Every peak is taken, not just the highest
-    sample: a narrow resonance shows only its flanks at first, and they may lie far under a broad one's top.
+    `judged` says for each step between two samples whether it counts. Not just the highest peak is
+    taken: a narrow resonance shows only its flanks at first, and they may lie far under a broad one's top.
     """
-    rise, fall = level_db[1:-1] - level_db[:-2], level_db[1:-1] - level_db[2:]
-    unresolved = (rise > 0) & (fall >= 0) & (np.maximum(rise, fall) > RESOLVED_DB) & (level_db[1:-1] > NOTHING_DB)
-    (steps,) = np.nonzero((np.append(unresolved, False) | np.append(False, unresolved)) & judged)
+    top, sides = level_db[1:-1], np.minimum(level_db[:-2], level_db[2:])
+    is_peak = (top > level_db[:-2]) & (top >= level_db[2:]) & (judged[:-1] | judged[1:])
+    prominence = np.where(is_peak & (top - sides > RESOLVED_DB), 10 ** (top / 20) - 10 ** (sides / 20), 0)
+    peaks = np.argsort(-prominence, kind="stable")[:MOST_PEAKS]
+    peaks = peaks[prominence[peaks] > ROUNDING]
+    steps = np.union1d(peaks, peaks + 1)
+    steps = steps[judged[steps]]
     return (frequency[steps, None] + np.diff(frequency)[steps, None] * _BETWEEN).ravel()
