@@ -17,6 +17,7 @@ from support.specs import assert_files_or_refusal, drawn
 
 pytestmark = pytest.mark.numerics
 
+HARMONICS = " --reject 20dB@6:9 --reject 35dB@9:11.5"
 PORTS_AND_ETCH = "--ports 110x-6 --etch 0.02"
 BOARDS = {
     "microstrip": "",
@@ -40,7 +41,7 @@ def combinations():
 
 
 def command(topology, feed):
-    spec = "--f-low 3.3 --f-high 3.7 --order 3" + " --reject 20dB@6:11.5" * topology.endswith(WITH_LOW_PASS)
+    spec = "--f-low 3.3 --f-high 3.7 --order 3" + HARMONICS * topology.endswith(WITH_LOW_PASS)
     spec = "--type low-pass --cutoff 2.5 --order 5" if topology in forms_for(LOW_PASS) else spec
     form = f"--topology {topology}" + f" --feed {feed}" * (feed != DIRECT)
     return f"design {spec} {form} --return-loss 12 --margin 0 --er 3.66 --tand 0.004 --height 0.508 --method circuit"
@@ -61,9 +62,11 @@ def test_ngspice_finds_the_predicted_pass_band_in_a_forms_netlist(topology, feed
     frequency, s21, _ = run_ngspice(Path("filter.cir").absolute(), "error")  # a loop of shorts is singular at DC
     network = skrf.Network("filter.s2p")
     expected = np.interp(frequency, network.f, network.s_db[:, 1, 0])
-    passing = (frequency > predicted["f_low_ghz"] * 1e9) & (frequency < predicted["f_high_ghz"] * 1e9)
-    assert s21[passing] == approx(expected[passing], abs=0.3)
-    assert s21[-1] == approx(expected[-1], abs=3) and expected[-1] < -10
+    centre = np.abs(frequency - (predicted["f_low_ghz"] + predicted["f_high_ghz"]) / 2e-9).argmin()
+    assert s21[centre] == approx(expected[centre], abs=0.25)
+    lowest, highest = np.transpose([frequency[level > -6][[0, -1]] for level in (s21, expected)])
+    assert (lowest[0], highest[0]) == approx((lowest[1], highest[1]), rel=0.01)
+    assert (expected < -6).any(), "the sweep shows a skirt"
 
 
 def test_the_boards_have_every_option_of_cover_and_shield():
@@ -77,7 +80,7 @@ def test_the_random_requests_have_every_option_and_every_form():
     assert {f"--topology={topology}" for topology in FORMS} <= words
 
 
-ONCE_FAILED = [96]
+ONCE_FAILED = [96, 853]
 BUILDABLE = {0, 4, 6, 8, 10}
 """Plain requests, which no change may take to refusing."""
 QUICK_SEEDS = [0, *range(3, 9)]

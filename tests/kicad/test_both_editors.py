@@ -94,9 +94,10 @@ def test_kicad_lives_through_place_coupon_and_update_whichever_editor_was_opened
 
 
 @pytest.mark.slow
-def test_the_board_is_said_to_take_changes_just_if_kicad_survives_one(project, monkeypatch):
+@pytest.mark.parametrize("order", ["sch,pcb", "pcb,sch"])
+def test_the_board_is_said_to_take_changes_just_if_kicad_survives_one(project, monkeypatch, order):
     monkeypatch.setattr("halfwave_kicad.link.REPLY_SECONDS", 3)
-    session, errors = project("sch", "pcb"), need_module("kipy.errors")
+    session, errors = project(*order.split(",")), need_module("kipy.errors")
     from halfwave_kicad.commits import undo_step
 
     link = session.host()._link

@@ -26,6 +26,14 @@ PATIENCE = 180
 """Seconds; only a hang takes this long."""
 
 
+def within(seconds, condition):
+    """Whether it comes true that soon."""
+    deadline = time.monotonic() + seconds
+    while not (result := condition()) and time.monotonic() < deadline:
+        time.sleep(0.02)
+    return result
+
+
 def wait_for(condition, what):
     """The first true result of `condition`."""
     deadline = time.monotonic() + PATIENCE
@@ -203,10 +211,7 @@ class Session:
         def attempt():
             wiggle()  # as the move began, KiCad took the pointer to the footprint
             self.xdotool(*end)
-            deadline = time.monotonic() + 10
-            while not is_over() and time.monotonic() < deadline:
-                time.sleep(0.02)
-            return is_over()
+            return within(10, is_over)
 
         wait_for(attempt, "the end of the move")
         self.ready()
@@ -303,8 +308,13 @@ class Project(Session):
         wait_for(press, f"the {EDITORS[editor][1]}")
 
     def close_schematic(self):
-        self.xdotool("windowactivate", "--sync", self.shown("sch"), "key", "alt+F4")
-        wait_for(lambda: not self.shown("sch"), "the schematic editor to close")
+        def press():
+            """A window that is still starting loses keys."""
+            if window := self.shown("sch"):
+                self.xdotool("windowactivate", "--sync", window, "key", "alt+F4")
+            return within(5, lambda: not self.shown("sch"))
+
+        wait_for(press, "the schematic editor to close")
 
 
 _shared = []

@@ -11,6 +11,7 @@ from halfwave._model.dimensions import Geometry
 from halfwave._model.mask import Limit
 from halfwave._model.notices import HalfwaveError
 from halfwave._model.response import decibels
+from halfwave._model.spec import MAX_REJECTIONS
 from halfwave._search.mask_candidate import MaskCandidate
 from halfwave._search.squeezed_candidate import SqueezedCandidate
 from halfwave._topologies.coupled_lines import quarter_wave
@@ -56,7 +57,7 @@ class GuardedCandidate(SqueezedCandidate):
             reached = max([stop.frequency, *(own.high for own in plain.tuned_stops if own.low == stop.frequency)])
             inside = (whole.frequency >= reached) & (whole.frequency <= stop.top * (1 + DRIFT))
             f, short = whole.frequency[inside], decibels(whole.s21[inside]) + stop.level_db + SPARE_DB
-            for part in np.array_split(np.arange(len(f)), min(len(f), 12)):
+            for part in np.array_split(np.arange(len(f)), min(len(f), 12, MAX_REJECTIONS // len(plain.spurious))):
                 if short[part].max() > 2:
                     wanted.append(Limit("rejection", f[part[0]], f[part[-1]], float(short[part].max()) / 2))
         if not wanted:

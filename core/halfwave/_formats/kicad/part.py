@@ -197,8 +197,9 @@ def pieces_of(artwork: Layout) -> list[tuple[str, Conductor]]:
             continue
         for number, port in ports if vias else ():
             way, spots = port.direction, [Box(via.x, via.y, via.x, via.y) for via in vias]
-            shorted = [box for box in conductor.boxes if any(not box.distance(spot) for spot in spots)]
-            cut = max(way * x for box in shorted for x in (box.x0, box.x1))
+            # Of the boxes around a via, the finger's ends first. The feed's may run through it too.
+            around = ([box for box in conductor.boxes if not box.distance(spot)] for spot in spots)
+            cut = max(min(max(way * box.x0, way * box.x1) for box in boxes) for boxes in around)
             cut = max(cut, *(way * via.x + via.drill / 2 + _HOLE_CLEARANCE for via in vias))
             pieces.append((number, _beyond(conductor, way * cut, way)))
             rest = _beyond(rest, way * (cut + _OVERLAP), -way)
