@@ -58,7 +58,8 @@ def is_faster(one: Callable[[], float], other: Callable[[], float]) -> bool:
 
 
 def _wins(times: list[float], rivals: list[float]) -> int:
-    return sum(seconds * _CLEARLY_SLOWER < min(rivals) for seconds in times)
+    clearly_less = min(rivals) / _CLEARLY_SLOWER
+    return sum(seconds < clearly_less for seconds in times)
 
 
 def _timer(client: KiCadClient, kind: DocumentType.ValueType) -> Callable[[], float]:

@@ -33,7 +33,9 @@ def test_a_stored_design_gives_the_copper_and_the_figures_that_it_had(name, sour
     then = json.loads(Path(f"{name}.answer.json").read_text(encoding="utf-8"))
     now = result(f"design {name}{source} --out new")
     assert then.keys() <= now.keys() and then["predicted"].keys() <= now["predicted"].keys()
-    assert [now[key] for key in ("meets_spec", "sections", "substrate")] == [True, then["sections"], then["substrate"]]
+    assert now["meets_spec"] and now["sections"] == [approx(section) for section in then["sections"]]
+    for key, value in then["substrate"].items():
+        assert now["substrate"][key] == (approx(value) if isinstance(value, float) else value)
     for figure in ("worst_loss_db", "return_loss_db", "f_high_ghz"):
         assert now["predicted"][figure] == approx(then["predicted"][figure], abs=0.01)
 

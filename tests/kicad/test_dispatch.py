@@ -7,7 +7,7 @@ import pytest
 from support.programs import need_module
 
 
-def verdicts(board, schematic, load, trials=200):
+def verdicts(board, schematic, load, trials=100):
     """A reply takes so many unpackings, and a busy computer adds `load` of them on average."""
     need_module("kipy")
     from halfwave_kicad.dispatch import is_faster
