@@ -169,6 +169,7 @@ class TestBoard:
         layers = dielectric(1, "prepreg", 0.3, er=3.48), dielectric(2, "core", 0.5), dielectric(3, "prepreg", 0.4)
         Path("b.kicad_pcb").write_text(board_text(layers))
 
+    @pytest.mark.slow
     def test_flags_override_its_figures(self):
         design = result(f"{self.BAND} --thickness 0.5oz")
         assert [design["substrate"][key] for key in ("er", "height_mm", "thickness_mm")] == [3.48, 0.3, 0.0175]

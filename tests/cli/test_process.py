@@ -27,6 +27,7 @@ def test_help_imports_nothing_slow(command):
     assert not [name for name in (b"numpy", b"scipy", b"matplotlib", b"lxml") if name in outcome.err]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.getfilesystemencoding() != "utf-8", reason="the name must reach the process")
 def test_console_without_unicode_gets_all_the_output_and_a_pipe_no_progress():
     outcome = finish(start(f"design {SMALL} --name 滤波器", {"PYTHONIOENCODING": "ascii"}))

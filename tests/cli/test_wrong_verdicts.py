@@ -75,6 +75,7 @@ def test_a_peak_between_two_samples_counts():
     assert np.max(skrf.Network("narrow-peak.s2p")["2.3-20ghz"].s_db[:, 1, 0]) == approx(-4.45, abs=0.01)
 
 
+@pytest.mark.slow
 def test_the_circuit_model_does_not_pass_a_board_that_radiates():
     answer = result(f"design {RADIATING}")
     assert not answer["meets_spec"] and "cannot judge this board" in answer["warnings"][0]

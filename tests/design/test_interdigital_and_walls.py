@@ -49,6 +49,7 @@ def test_five_poles_stop_their_second_harmonic_in_a_smaller_area_than_hairpins()
     assert np.prod(found["size_mm"]) < 2 / 3 * np.prod(hairpin["size_mm"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("medium", ["microstrip", "stripline"])
 @pytest.mark.parametrize("order", range(2, 10))
 def test_every_order_is_tuned_and_is_a_quarter_wave_long(order, medium):
@@ -144,6 +145,7 @@ def test_automatic_walls_are_under_cut_off_where_they_can_be(top, fits):
     assert (cutoffs(found.substrate)[0] > top * 1e9) == fits == codes.isdisjoint({"channel-cutoff", "can-resonance"})
 
 
+@pytest.mark.slow
 def test_a_channel_that_guides_the_pass_band_is_no_good_result():
     found = result(f"{X_BAND} --lid 4 --walls 20 --method circuit")
     assert not found["meets_spec"] and {"channel-cutoff", "rough-walls"} <= set(found["warning_codes"])

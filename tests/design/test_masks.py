@@ -46,6 +46,7 @@ def test_every_limit_holds_over_its_whole_range_and_the_room_is_used():
     assert [check.got for check in result.checks[:4]] == approx(found, abs=0.02)
 
 
+@pytest.mark.slow
 def test_it_loses_no_more_than_the_best_design_by_hand():
     """That one is five tapped hairpins, for 5.412 to 6.188 GHz and 0.13 dB."""
     by_hand = design(Spec(5.412e9, 6.188e9, 5, 0.13, topology="hairpin", feed="tapped"), RO4350B, "circuit")
@@ -160,6 +161,7 @@ def test_quadratic_programme_agrees_with_scipys(seed):
     assert solve_quadratic(curvature, slope, rows, least) == approx(theirs, abs=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("topology", ["hairpin", "edge-coupled"])
 def test_the_last_bit_of_a_figure_does_not_steer_the_tuner(topology):
     """An even order has a direction in which nothing changes, and rounding noise alone would choose the step."""

@@ -155,11 +155,13 @@ def test_another_filters_measurement_is_not_trusted():
         fit_board(wifi(), built(wifi(), [0] * 6, np.linspace(1e9, 2e9, 101)), TIGHT)
 
 
+@pytest.mark.slow
 def test_board_of_another_height_is_not_mistaken_for_etch():
     fit = fit_board(wifi(), built(wifi(), [0, -0.22, 0, 0, 0, 0], np.linspace(4e9, 7e9, 401)), TIGHT)
     assert (fit.trusted, fit.correction) == (False, None)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("height", [-0.05, 0.09])
 def test_etch_that_only_stands_for_another_height_is_not_determined(height):
     fit = fit_board(wifi(), built(wifi(), [0, height, 0, 0, 0, 0], np.linspace(4e9, 7e9, 401)), TIGHT)

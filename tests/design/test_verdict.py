@@ -74,6 +74,7 @@ def test_users_limits_are_not_marked_as_assumed_and_count():
     assert check(result, "size along").margin == approx(20 - result.layout.size[0] * 1e3, abs=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("limit", [{"max_loss": 1}, {"max_size": (20e-3, 20e-3)}])
 def test_each_cure_of_a_broken_limit_works(limit):
     missed(replace(wifi().spec, **limit), RO4350B)

@@ -37,6 +37,7 @@ def test_place_steps_aside_and_then_passes_on_the_boards_warnings(host):
     assert driver.view.aside and driver.view.finished and "No ground" in driver.view.told[0]
 
 
+@pytest.mark.slow
 def test_a_design_that_misses_its_spec_is_placed_only_after_a_yes(host):
     driver = Driver(host, **QUICK, reject="60dB@6.3GHz", margin="0")
     driver.press(driver.delivery.place, False)

@@ -82,6 +82,7 @@ def test_the_cards_are_the_librarys_shortlist_with_its_figures():
     )
 
 
+@pytest.mark.slow
 def test_a_click_takes_a_candidate_at_once_and_there_is_a_way_back():
     driver = Driver(**QUICK_MASK, topology="auto", feed="coupled")
     asked, before, taken = driver.form.request, forms(driver), driver.cards[1].design

@@ -47,6 +47,7 @@ def test_tracks_are_laid_only_to_ends_of_the_ports_own_nets_and_if_wanted(host):
     assert driver.form.placement.between is None
 
 
+@pytest.mark.slow
 def test_a_listed_filter_is_edited_without_being_selected(two_filters):
     driver = Driver(two_filters, **QUICK)
     assert list(driver.presenter.filters.values()) == ["FL1 (rx)", "FL2 (tx)"]

@@ -29,6 +29,7 @@ def built(tmp_path, monkeypatch):
     return tmp_path
 
 
+@pytest.mark.slow
 def test_the_yield_is_the_command_lines_and_goes_stale_with_a_tolerance(built, capsys):
     driver = Driver(**QUICK)
     spread = driver.presenter.spread
@@ -76,6 +77,7 @@ def test_a_fit_is_of_the_built_copper_and_offers_the_design_for_that_board(built
     assert corrected.sections[0].length / drawn == approx((3.66 / 3.9) ** 0.45, rel=0.01)
 
 
+@pytest.mark.slow
 def test_a_file_that_is_no_measurement_is_a_message(built):
     (built / "notes.s2p").write_text("Remember the torque wrench.")
     driver = Driver(**QUICK)

@@ -68,7 +68,7 @@ def test_the_sweep_and_the_prediction_cover_the_stop_bands_and_the_mask_has_thei
     script += f"ac lin {sweep['points']:.0f} {sweep['start']} {sweep['stop']}\n"
     script += f"{lets}print db(limit21) db(limit11) db(limit_loss)\nquit\n.endc\n.end\n"
     (tmp_path / "m.cir").write_text(script, encoding="utf-8")
-    frequency, *levels = run_ngspice(tmp_path / "m.cir")
+    frequency, *levels = run_ngspice(tmp_path / "m.cir", columns=4)
     found = np.array(levels).T[np.abs(frequency[:, None] - np.array([1, 3, 5.8, 7, 9]) * 1e9).argmin(axis=0)]
     assert found == approx(
         np.array([[-30, 0, -120], [0, 0, -120], [0, -16.43, -3], [-20, 0, -120], [-25, 0, -120]]), abs=0.01

@@ -16,7 +16,7 @@ from support.kicad import Project, files_in, kicad_version, wait_for
 from support.kicad_boards import poured_board
 from support.programs import need_module
 
-pytestmark = [pytest.mark.screen, pytest.mark.adapter]
+pytestmark = pytest.mark.screen
 
 MENDED = 10, 0, 7
 

@@ -55,6 +55,7 @@ def test_what_is_named_as_air_is_air(material):
     assert (board.substrate.below[1], board.warnings) == (Dielectric(0.5e-3, 1, 0), ())
 
 
+@pytest.mark.slow
 def test_a_loss_tangent_of_zero_is_not_a_lossless_board(designed):
     design = designed(sublayers((1.5, "FR4", 4.4, 0)))
     assert "blank-loss-tangent" in design["warning_codes"]

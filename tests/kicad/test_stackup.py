@@ -167,6 +167,7 @@ def test_any_damage_gives_a_substrate_or_a_message(text, at, length, junk):
         assert height > 0
 
 
+@pytest.mark.slow
 @settings(derandomize=True, deadline=None)
 @given(st.text())
 def test_any_text_survives_quoting(text):

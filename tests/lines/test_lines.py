@@ -86,6 +86,7 @@ def test_stripline_conductor_loss_matches_cohns_formula():
     assert line.loss == approx(2.7e-3 * surface * er * line.z / (30 * np.pi * (b - t)) * a, rel=0.03)
 
 
+@pytest.mark.slow
 @settings(max_examples=4, deadline=None, derandomize=True)
 @given(st.floats(0.1e-3, 3e-3), st.floats(0.05e-3, 2e-3), st.sampled_from([None, 8e9]))
 def test_sizes_come_back_from_their_impedances(width, gap, frequency):
