@@ -47,6 +47,7 @@ def test_solver_is_within_each_aim_of_openems_or_misses_it_by_no_more_than_the_p
         assert least[0] == approx(least[1], abs=1)
 
 
+@pytest.mark.slow
 def test_the_run_between_walls_tells_them_from_a_lid_alone():
     walled, lid = (agreement(*solved("walls", **board)[1:], solved("walls")[0]) for board in ({}, {"walls": None}))
     assert walled.s11 < page.AIMS["s11"] < lid.s11

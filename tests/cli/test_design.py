@@ -125,6 +125,7 @@ def test_edited_dimensions_may_not_break_the_makers_limit(designed):
     assert "under the limit of 1 mm" in refusal("design a.json --keep-dimensions --min-gap 1")
 
 
+@pytest.mark.slow
 def test_hairpins_opening_is_a_gap_for_the_maker_too():
     shutil.copy(FORMAT_1, "a.json")  # least gap 0.15 mm, over-etch 0.01 mm, 0.788 mm between the resonators
     edit(lambda document: document.update(opening_mm=0.1))
@@ -178,6 +179,7 @@ class TestBoard:
         assert [design["substrate"][key] for key in ("er", "height_mm", "tand")] == [3.66, 0.5, 0.001]
         assert "process-permittivity" not in design["warning_codes"]
 
+    @pytest.mark.slow
     def test_layers_are_remembered_without_the_board(self):
         assert result(f"{self.BAND} --layer b.cu --ground in1.cu")["substrate"]["height_mm"] == 0.935
         footprint = Path("filter.kicad_mod").read_text()
@@ -185,6 +187,7 @@ class TestBoard:
         result("design filter.json")
         assert Path("filter.kicad_mod").read_text() == footprint
 
+    @pytest.mark.slow
     def test_inner_layer_is_stripline_until_an_outer_one_is_chosen(self):
         assert result(f"{self.BAND} --layer In1.Cu")["substrate"]["above"]
         assert not result("design filter.json --board b.kicad_pcb --layer F.Cu")["substrate"]["above"]
@@ -226,6 +229,7 @@ def test_sweep_beyond_the_models_range_is_called_doubtful(designed):
     assert "Above 30.8 GHz" in warning  # where 0.508 mm of er 3.66 is a tenth of a wavelength
 
 
+@pytest.mark.slow
 def test_printed_sweep_does_not_step_over_the_pass_band():
     result(f"design {SMALL} --order 5 --f-high 5.8 --tand 0")
     rows = [line.split() for line in run("simulate filter.json --method circuit --sweep 1:10").out.splitlines()[2:]]
@@ -305,6 +309,7 @@ def test_checks_come_first_and_simulate_and_yield_agree_with_them():
     assert 90 <= design["yield_pct"] == approx(result("yield filter.json")["yield_pct"], abs=0.5)
 
 
+@pytest.mark.slow
 def test_compare_writes_nothing_and_each_command_gives_its_candidate():
     candidates = result(f"compare {MASK} --order 3 --margin 0 --method circuit --out 'my filters'")["candidates"]
     assert len(candidates) == 5 and not list(Path().iterdir())

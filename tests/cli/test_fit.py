@@ -43,6 +43,7 @@ def assert_is_the_board(found):
     assert (found["er"], found["tand"]) == (approx(4.3, rel=0.01), approx(0.017, rel=0.1))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["db-zero-columns", "reverse-only", "wrapped"])
 def test_however_the_analyser_saves_it(name):
     found = fitted(FAULTS / f"fit-{name}.s2p")
@@ -64,6 +65,7 @@ PADS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("pad", PADS)
 def test_an_attenuator_is_fitted_and_named(pad):
     change, decibels = PADS[pad]
@@ -79,6 +81,7 @@ def test_gain_is_blamed_on_the_calibration_even_where_the_filters_loss_hides_it(
     assert "calibration is wrong" in found["warnings"][0]
 
 
+@pytest.mark.slow
 def test_a_scalar_transmission_tells_the_permittivity_but_not_the_loss_tangent():
     file = spoilt(lambda s: np.abs(s) * [[0, 0], [1, 0]])
     found = fitted(file)

@@ -125,6 +125,7 @@ def test_ngspice_finds_the_predicted_cutoff_in_the_netlist(flags):
     assert frequency[np.argmax(s21 < -6)] == approx(own.f[np.argmax(own.s_db[:, 1, 0] < -6)], rel=0.03)
 
 
+@pytest.mark.slow
 def test_symbol_is_drawn_again_when_the_type_changes():
     band, low = (part_of(made, "f", "{}") for made in (wifi(), low_pass("stub")))
     library = with_symbol(None, band)

@@ -30,6 +30,7 @@ def assert_is_the_laminate(found, ghz=2.4, loss_within=0.04, **figures):
         assert abs(found[key] - value) < 3 * found["errors"][key] and found["determined"][key], key
 
 
+@pytest.mark.slow
 def test_the_laminate_is_found_and_once_saved_gives_the_line_again():
     write_lines()
     found = result(f"{COMMAND} --roughness 0.3um --save 'Lot 7' --plot lines.svg")

@@ -75,6 +75,7 @@ def test_a_miss_keeps_its_files_when_the_advice_fails(failing, function, loss):
     assert loss in answer["warnings"][answer["warning_codes"].index("own-error")]
 
 
+@pytest.mark.slow
 def test_the_search_goes_on_without_a_candidate_that_fails(failing):
     advance, calls = Candidate.advance, []
 

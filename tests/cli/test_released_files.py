@@ -62,6 +62,7 @@ def test_a_stored_laminate_keeps_its_figures():
     assert (substrate["er"], substrate["tand"], substrate["er_at_ghz"]) == (4.2931, 0.01848, 2.4)
 
 
+@pytest.mark.slow
 def test_a_changed_verdict_is_explained_by_what_the_model_has_gained():
     """It met its spec in the first release."""
     answer = result(["simulate", DATA / "faults" / "older-verdict.json", "--method", "circuit"])

@@ -29,6 +29,7 @@ def unsymmetric(turned=False, **changes):
     return analyse(replace(stored.request.spec, **changes), stored.request.substrate, sizes, "circuit")
 
 
+@pytest.mark.slow
 def test_the_worse_port_decides():
     answer = result(["design", FAULTS / "port-2.json", "--keep-dimensions", "--out", "."])
     band = skrf.Network("port-2.s2p")["2.33-2.57ghz"]

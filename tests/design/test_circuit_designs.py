@@ -37,6 +37,7 @@ def assert_meets(result):
     assert min(widths) <= 1.02 * spec.bandwidth
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("topology", "feed"), FORMS)
 @pytest.mark.parametrize("order", [2, 5, 8])
 def test_every_form_is_tuned_to_its_spec_on_the_grid(order, topology, feed):
@@ -60,6 +61,7 @@ def test_without_loss_every_ripple_is_the_asked_one(topology, feed):
     assert len(peaks) == 4 and peaks.min() > -16.43 - 0.4 and peaks.max() < -16.43
 
 
+@pytest.mark.slow
 def test_loss_widens_the_band_only_until_the_match_holds():
     board = Substrate.microstrip(4.5, 0.8e-3, 35e-6, 0.02)
     spec, band = Spec(2.33e9, 2.57e9, 5), np.linspace(2.33e9, 2.57e9, 401)

@@ -23,6 +23,7 @@ def tuned():
     return design(SPEC, BOARD)
 
 
+@pytest.mark.slow
 def test_tuning_mends_what_the_circuit_model_missed_as_a_finer_mesh_confirms():
     band, lossless = np.linspace(SPEC.f_low, SPEC.f_high, 101), BOARD.lossless()
 

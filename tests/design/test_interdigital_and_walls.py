@@ -60,6 +60,7 @@ def test_every_order_is_tuned_and_is_a_quarter_wave_long(order, medium):
     assert 0.9 * quarter < found.dimensions.span < 1.01 * quarter
 
 
+@pytest.mark.slow
 def test_the_footprint_is_the_simulated_copper_and_keeps_the_ports_clear_of_the_holes():
     result(f"{FINGERS} --order 4 --method textbook --via-drill 0.4 --width 0.7")
     drawn = layout_in(Path("filter.kicad_mod").read_text(encoding="utf-8"))
@@ -106,6 +107,7 @@ def test_a_drill_that_is_off_detunes_as_copper_that_is_redrawn_so():
     assert tight["yield_alone_pct"]["drill"] == 100 and tight["yield_pct"] > loose["yield_pct"]
 
 
+@pytest.mark.slow
 def test_a_fit_finds_the_permittivity_of_a_board_whose_holes_are_off_too():
     result(f"{FINGERS} --order 3 --method circuit")
     stored = load_design("filter.json")
@@ -160,6 +162,7 @@ def test_walls_need_a_lid_and_room_and_the_width_that_is_named_works():
     assert "would touch" in text and result(f"{X_BAND} --lid 4 --walls {least} --method circuit")["meets_spec"]
 
 
+@pytest.mark.slow
 def test_in_stripline_the_walls_are_the_fence():
     result(f"{X_BAND} --above 0.53 --walls 7 --method textbook")
     assert {pad[2] for pad in pads("3")} == {"thru_hole"}

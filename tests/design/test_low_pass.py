@@ -99,6 +99,7 @@ def test_wide_line_edited_past_transverse_resonance_is_warned_of():
     assert "transverse-resonance" in [notice.code for notice in analyse(MASK, RO4350B, wider, "circuit").warnings]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("topology", FORMS)
 def test_circuit_is_within_its_stated_error_of_the_full_wave(topology):
     made = design(Spec.low_pass(6e9, order=3, topology=topology, min_width=0.3e-3), RO4350B, "circuit")
@@ -120,6 +121,7 @@ def test_circuit_of_long_lines_is_that_of_scikit_rf():
     assert np.abs(own.s21) == approx(np.abs(skrf.network.cascade_list(list(lines)).s[:, 1, 0]), abs=0.015)
 
 
+@pytest.mark.slow
 def test_measured_stepped_filter_is_predicted_as_docs_measured_md_says():
     """Thomas Lepoix, thomaslepoix/Qucs-RFlayout at dae2d5b, test/lpf. His own openEMS run is 4 to 6 % high."""
     board = substrate_of({"er": 4.2, "er_at": 1.75e9, "tand": 0.02, "height": 0.8e-3, "roughness": 2e-6})

@@ -37,6 +37,7 @@ def codes(result):
     return [notice.code for notice in result.warnings]
 
 
+@pytest.mark.slow
 def test_every_limit_holds_over_its_whole_range_and_the_room_is_used():
     result = best(feed="tapped")
     match, below, above = (-level(result, *band).max() for band in ((5.55e9, 6.05e9, "s11"), (4e9, 5e9), (6.6e9, 8e9)))

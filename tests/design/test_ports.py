@@ -116,6 +116,7 @@ def test_a_filter_that_is_a_little_too_long_is_squeezed_between_the_ports():
     assert result.meets_spec and pads_apart(result) == approx(ports, abs=3e-9)
 
 
+@pytest.mark.slow
 def test_of_the_filters_that_meet_the_spec_one_that_fits_is_preferred():
     spec = replace(MASK, topology="auto", feed="tapped", order=4, prefer="size")
     assert design(spec, RO4350B, "circuit").dimensions.topology == "interdigital"

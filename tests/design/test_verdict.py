@@ -92,6 +92,7 @@ def test_classical_filter_of_twice_the_band_is_not_met():
     assert [one.name for one in result.checks if not one.met] == ["widening"]
 
 
+@pytest.mark.slow
 def test_cure_of_a_board_that_is_too_thick_works():
     spec, board = Spec(29e9, 31e9, 3), Substrate.microstrip(9.8, 1e-3, 12.5e-6)
     with pytest.raises(HalfwaveError, match="too thick") as refusal:

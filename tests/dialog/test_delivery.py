@@ -46,6 +46,7 @@ def test_a_design_that_misses_its_spec_is_placed_only_after_a_yes(host):
     assert host.filters
 
 
+@pytest.mark.slow
 def test_a_selected_filter_opens_with_its_own_design_and_is_updated(host, selected):
     driver = Driver(host)
     assert driver.presenter.title == "halfwave: FL1 (rx)" and driver.form.placement == selected.placement
@@ -95,6 +96,7 @@ def test_a_schematic_tuned_by_hand_is_overwritten_only_after_a_yes(host, selecte
     assert schematic.read_text(encoding="utf-8").startswith("<Qucs")
 
 
+@pytest.mark.slow
 def test_a_stack_up_changed_behind_the_dialog_stops_the_placement(host):
     driver = Driver(host, **QUICK)
     host.board = board_text([dielectric(n, "core", 0.762) for n in (1, 2, 3)])
@@ -151,6 +153,7 @@ def test_dimensions_edited_by_hand_are_shown_as_they_are(tmp_path):
     assert "edited by hand" in driver.remarks
 
 
+@pytest.mark.slow
 def test_an_opened_file_that_breaks_its_own_limit_says_so(tmp_path):
     path = tmp_path / "edited.json"
     path.write_text(FORMAT_1.read_text().replace('"gap_mm": 0.788', '"gap_mm": 0.11'))

@@ -135,6 +135,7 @@ def test_one_click_cures_a_tight_gap():
     assert "tightest gap" in driver.remarks and "Applied" not in driver.remarks
 
 
+@pytest.mark.slow
 def test_one_click_finds_the_order_for_a_missed_rejection():
     driver = Driver(order="2", reject="25dB@4.9GHz; 25dB@6.8GHz", margin="0")
     assert "misses" in driver.verdict
@@ -152,6 +153,7 @@ def test_a_refusal_offers_a_deeper_ground_of_this_very_board(host):
     assert driver.form.placement.ground == "In2.Cu" and driver.session.current.artwork.least_gap >= 0.15e-3 - 1e-9
 
 
+@pytest.mark.slow
 def test_figures_that_are_not_the_boards_are_pointed_out(host):
     driver = Driver(host, order="3", height="0.8")
     assert "0.8 mm" in driver.remarks and "0.508 mm" in driver.remarks
@@ -159,6 +161,7 @@ def test_figures_that_are_not_the_boards_are_pointed_out(host):
     assert driver.form.request.substrate.height == 0.508e-3 and "stack-up" not in driver.remarks
 
 
+@pytest.mark.slow
 def test_a_guessed_stack_up_is_warned_of_until_the_board_is_mended(host):
     host.board = board_text([dielectric(1, "core", 1.51, "FR4", 4.5, 0.02)])
     driver = Driver(host, order="3")
@@ -168,6 +171,7 @@ def test_a_guessed_stack_up_is_warned_of_until_the_board_is_mended(host):
     assert "guess" not in driver.remarks and driver.session.current.substrate.er == 3.66
 
 
+@pytest.mark.slow
 def test_a_process_permittivity_is_cured_without_a_new_complaint(host):
     host.board = board_text([dielectric(1, "core", 0.508, er=3.48)])
     driver = Driver(host, order="3")
@@ -182,6 +186,7 @@ def test_arrow_keys_step_the_last_digit_and_keep_the_unit():
     driver.rest()
 
 
+@pytest.mark.slow
 def test_the_equivalent_command_designs_the_same_copper(host, tmp_path, capsys):
     driver = Driver(host, order="3", ground="In2.Cu", etch="20um", reject="20dB@7GHz", method="circuit", name="a b")
     assert main([*shlex.split(driver.presenter.command)[1:], "--json", "--out", str(tmp_path / "out")]) == 0

@@ -98,6 +98,7 @@ def test_a_click_takes_a_candidate_at_once_and_there_is_a_way_back():
     assert driver.form.request == asked
 
 
+@pytest.mark.slow
 def test_the_gallery_follows_the_typing_after_a_candidate_was_taken():
     driver = Driver(**TWO_FORMS)
     taken = driver.cards[1].design

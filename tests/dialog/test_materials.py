@@ -67,6 +67,7 @@ def test_a_stored_design_keeps_its_own_materials_on_any_board(board, texts):
     assert form.request.substrate == request.substrate
 
 
+@pytest.mark.slow
 def test_a_filter_from_before_the_finish_was_chosen_keeps_its_copper_and_says_so(host):
     placing = Driver(host, order="2", method="circuit")
     placing.press(placing.delivery.place)

@@ -172,6 +172,9 @@ def test_a_paste_that_fails_says_what_is_known(project, only_paste, monkeypatch)
             host.place(wifi(), Placement("a"))
     assert files_in(session.project) == before
 
+    session.pointing(0.42, 0.5)()
+    session.xdotool("click", 1, "sleep", 1, "key", "Escape")  # in a new window, the canvas lacks the keyboard
+    session.ready()
     assert land(session, host, host.place(wifi(), Placement("a")), end=("key", "Escape")) == ["withdrawn"]
     assert session.filters() == [] and (session.project / "filters/a.json").exists()
 
