@@ -11,9 +11,10 @@ import sys
 import threading
 from contextlib import suppress
 
+from halfwave_kicad.children import start_child
+
 START_SECONDS, END_SECONDS = 20, 3
 
-_START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
 _HELD = b"held\n"
 
 
@@ -23,9 +24,8 @@ class Loan:
     def __init__(self, text: str) -> None:
         if os.environ.get("WAYLAND_DISPLAY") and os.environ.get("GDK_BACKEND") != "x11":
             raise OSError("Wayland ignores a program that sets the clipboard without having the keyboard")
-        pipe, no_console = subprocess.PIPE, getattr(subprocess, "CREATE_NO_WINDOW", 0)
-        command, content = [sys.executable, "-c", _START, *sys.path], text.encode()
-        child = self._child = subprocess.Popen(command, stdin=pipe, stdout=pipe, creationflags=no_console)
+        content = text.encode()
+        child = self._child = start_child(serve)
         assert child.stdin and child.stdout
         watch = threading.Timer(START_SECONDS, child.kill)
         watch.start()

@@ -64,9 +64,7 @@ class Paste:
 
 
 def clipping(part: Part, nickname: str, reference: str) -> str:
-    footprint: Any = sexpr.parse(write_footprint(part))[0]
-    if part.back and sexpr.value(footprint, "layer") == "F.Cu":
-        _flip(footprint)
+    footprint: Any = sexpr.parse(write_footprint(part, as_placed=True))[0]
     footprint[1] = f"{nickname}:{part.name}" if nickname else part.name
     for node in _lists(footprint):
         if node[:2] == ["property", "Reference"]:
@@ -74,17 +72,6 @@ def clipping(part: Part, nickname: str, reference: str) -> str:
         elif node[0] == "attr":
             node.append(sexpr.Word("board_only"))  # or the schematic would count it as a stray, and delete it
     return sexpr.write(footprint)
-
-
-def _flip(footprint: list[Any]) -> None:
-    """Top to bottom, as `messages.Pose` does."""
-    for node in _lists(footprint):
-        if node[0] in ("at", "xy"):
-            node[2] = 0.0 - float(node[2])
-        elif node[0] in ("layer", "layers"):
-            node[1:] = [name.replace("F.", "B.") for name in node[1:]]
-        elif node[0] == "effects":
-            node.append(sexpr.form("justify", sexpr.Word("mirror")))
 
 
 def _lists(node: list[Any]) -> Iterator[list[Any]]:

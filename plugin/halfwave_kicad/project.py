@@ -43,11 +43,11 @@ def project_files(
     contents, warnings = design_files(design, project / FILES_FOLDER, part.name, request, by_hand)
     footprint = write_footprint(part).encode()
     contents[project / FILES_FOLDER / f"{part.name}.kicad_mod"] = footprint  # this one knows of the fence
-    edits = schematics.kept_schematic(contents, design, warnings)
+    contents, kept = schematics.with_kept_schematic(contents, design, warnings)
     if not with_libraries:
-        return ProjectFiles(contents | edits, frozenset(edits), tuple(warnings))
+        return ProjectFiles(contents, frozenset(kept), tuple(warnings))
     contents[_library_footprint(project, part.name)] = footprint
-    edits |= _edited(project / libraries.SYMBOLS, lambda text: libraries.with_symbol(text, part, kicad))
+    edits = _edited(project / libraries.SYMBOLS, lambda text: libraries.with_symbol(text, part, kicad))
     for table in libraries.TABLES:
         edits |= _edited(project / table, partial(libraries.with_library, table))
     if any(project / table in edits for table in libraries.TABLES):
@@ -63,7 +63,7 @@ def project_files(
             "footprints from the library or add this one from it, or the earlier copper comes back."
         )
         warnings.append(Notice("library-in-memory", text))
-    return ProjectFiles(contents | edits, frozenset(edits), tuple(warnings))
+    return ProjectFiles(contents | edits, frozenset([*kept, *edits]), tuple(warnings))
 
 
 def coupon_file(project: Path, part: Part) -> dict[Path, bytes]:

@@ -108,15 +108,15 @@ def run(args: argparse.Namespace) -> int:
         if source:
             spare, note = (source.overruled if keep else source.set_aside)(bool(rewritten))
             warnings += note
-        from halfwave._frontend import through_holes
+        from halfwave._frontend import schematics, through_holes
 
         warnings += through_holes(design, plan_of(request), request.copper_layers)
         design = replace(design, warnings=(*design.warnings, *warnings))
         contents, missing = design_files(design, folder, request.name, request, by_hand)
         contents |= spare
-        if source and keep:
-            (target,) = (path for path in paths if path.suffix == ".sch")
-            contents = source.with_schematic(contents, target, bool(sheet), design, missing)
+        (target,) = (path for path in paths if path.suffix == ".sch")
+        if source and keep and (origin := target if sheet else source.schematic):
+            contents = schematics.with_own_schematic(contents, target, origin, design, missing)
         design = replace(design, warnings=(*design.warnings, *missing))
         if source and (rewritten or sheet):
             source.check_unchanged()

@@ -20,7 +20,6 @@ from halfwave._frontend import (
     check_name,
     input_advice,
     load_text,
-    optional_file,
     read_design,
 )
 
@@ -98,18 +97,6 @@ class Source:
         return {
             path: self.schematic for path in paths if path.suffix == ".sch" and schematics.is_edited(self.schematic)
         }
-
-    def with_schematic(
-        self, files: dict[Path, bytes], target: Path, in_place: bool, design: Design, warnings: list[Notice]
-    ) -> dict[Path, bytes]:
-        """With the user's schematic in place of a new one at `target`; `in_place` says that it lies there now."""
-        from halfwave._frontend import schematics
-
-        if origin := target if in_place else self.schematic:
-            with optional_file(target, warnings):
-                return files | {target: schematics.refreshed(origin, design, target.stem)}
-            return {path: content for path, content in files.items() if path != target}
-        return files
 
     def is_by_hand(self, request: Request) -> bool:
         """Whether the stored dimensions are not what the method gave for this request."""

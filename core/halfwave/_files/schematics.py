@@ -7,6 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
+from halfwave._files.outputs import optional_file
 from halfwave._files.record import is_copy, is_ours
 from halfwave._formats.qucs import reader
 from halfwave._formats.qucs.departures import departures
@@ -98,14 +99,24 @@ def is_edited(path: Path) -> bool:
     return True
 
 
-def kept_schematic(files: dict[Path, bytes], design: Design, warnings: list[Notice]) -> dict[Path, bytes]:
-    """The user's own schematic, brought up to date, if it `holds` this design. The new one then leaves `files`."""
-    kept = {}
-    for path in [path for path in files if path.suffix == ".sch" and holds(path, design.dimensions)]:
-        del files[path]
-        with dispensable(MISSING_FILE, f"{path.name} stays as it is, with its earlier corrections.", warnings):
-            kept[path] = refreshed(path, design, path.stem)
-    return kept
+def with_own_schematic(
+    files: dict[Path, bytes], target: Path, origin: Path, design: Design, warnings: list[Notice]
+) -> dict[Path, bytes]:
+    """`files` with the user's schematic from `origin`, brought up to date, in place of a new one at `target`."""
+    stays = f"{target.name} stays as it is, with its earlier corrections."
+    with dispensable(MISSING_FILE, stays, warnings) if origin == target else optional_file(target, warnings):
+        return files | {target: refreshed(origin, design, target.stem)}
+    return {path: content for path, content in files.items() if path != target}
+
+
+def with_kept_schematic(
+    files: dict[Path, bytes], design: Design, warnings: list[Notice]
+) -> tuple[dict[Path, bytes], list[Path]]:
+    """`files` with the user's schematic where one `holds` this design, and the paths that so stay the user's."""
+    kept = [path for path in files if path.suffix == ".sch" and holds(path, design.dimensions)]
+    for path in kept:
+        files = with_own_schematic(files, path, path, design, warnings)
+    return files, kept
 
 
 def refreshed(path: Path, design: Design, name: str) -> bytes:

@@ -64,14 +64,17 @@ def strip_modes(substrate: Substrate, widths: Array, gaps: Array, lengths: Array
     relative[..., near, far] = relative[..., far, near] = (even - odd) / 2 * fall
     relative[..., range(count), range(count)] = diagonal
     root = np.sqrt(own * [lengths, 1 / lengths, lengths])
-    inductance, potential, dissipation = relative * root[..., None] * root[..., None, :]
+    matrices = relative * root[..., None] * root[..., None, :]
+    inductance, _, dissipation = matrices
 
-    if np.linalg.eigvalsh(relative[:2]).min() <= 0:  # a sum of pairs then holds a wave of negative energy
+    try:
+        _, potential_root = np.linalg.cholesky(matrices[:2])
+    except np.linalg.LinAlgError:  # a sum of pairs then holds a wave of negative energy, in L or in P
         raise HalfwaveError(
             f"Lines {widths.min() * 1e3:.3g} mm wide and {gaps.min() * 1e3:.3g} mm apart couple more tightly on this "
             "board than the circuit model can follow. A thinner board or a narrower band needs less."
-        )
-    r = np.linalg.inv(np.linalg.cholesky(potential)).transpose(0, 2, 1)
+        ) from None
+    r = np.linalg.inv(potential_root).transpose(0, 2, 1)
     squares, q = np.linalg.eigh(r.transpose(0, 2, 1) @ inductance @ r)
     currents = r @ q
     loss = (currents * (dissipation @ currents)).sum(axis=1) / squares

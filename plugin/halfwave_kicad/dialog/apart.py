@@ -20,24 +20,20 @@ from typing import IO, Any, Callable, TypeVar
 
 from halfwave import HalfwaveError
 from halfwave._frontend import Progress, faults
+from halfwave_kicad.children import start_child
 
 T = TypeVar("T")
 
 POLL = 0.05
 """Seconds between two looks at whether the work has been cancelled."""
 
-# The path is passed on as it is now: KiCad's PYTHONPATH would put an old NumPy first again.
-_START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
-
 
 def apart(work: Callable[[Progress], T]) -> Callable[[Progress], T]:
     """The same work, done elsewhere. It and its result must be picklable."""
 
     def watch(progress: Progress) -> T:
-        pipe, no_console = subprocess.PIPE, getattr(subprocess, "CREATE_NO_WINDOW", 0)
-        command = [sys.executable, "-c", _START, *sys.path]
         with tempfile.TemporaryFile() as errors:
-            child = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=errors, creationflags=no_console)
+            child = start_child(serve, errors)
             try:
                 kind, value = _outcome(child, work, progress)
             finally:

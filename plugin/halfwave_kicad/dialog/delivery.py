@@ -215,8 +215,8 @@ class Delivery:
 
         def write(force: bool) -> list[Path]:
             files, missing[:] = design_files(design, folder, request.name, request, by_hand)
-            kept = schematics.kept_schematic(files, design, missing)
-            return write_all(files | kept, force, kept)
+            files, kept = schematics.with_kept_schematic(files, design, missing)
+            return write_all(files, force, kept)
 
         if self._may_replace(design, behind_board=True):
             self._write("Saving", write, saved)

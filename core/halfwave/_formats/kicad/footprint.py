@@ -27,12 +27,13 @@ _SOLID_CONNECTION = 2
 _KEEPOUTS = {"tracks": "tracks", "vias": "vias", "pads": "pads", "copperpour": "pour", "footprints": "footprints"}
 
 
-def write_footprint(part: Part) -> str:
-    """Seen from the front, as is usual in a library; but from the back if it is to lie there and names inner layers.
+def write_footprint(part: Part, as_placed: bool = False) -> str:
+    """The footprint is seen from the front, as is usual in a library, or with `as_placed` on the side where it lies.
 
-    A flip mirrors inner layers in KiCad 10 and not in 9. Held on its own side, it is flipped twice or never in both.
+    One that names inner layers is always on its own side. A flip mirrors those in KiCad 10 and not in 9, and held on
+    its own side it is flipped twice or never in both.
     """
-    back = part.back and any(layer.startswith("In") for area in part.areas for layer in area.layers)
+    back = part.back and (as_placed or any(layer.startswith("In") for area in part.areas for layer in area.layers))
     part = _flipped(part) if back else part
     attributes = ["exclude_from_pos_files", "exclude_from_bom", "allow_soldermask_bridges"]
     attributes += ["allow_missing_courtyard"] if part.buried else []
