@@ -18,6 +18,7 @@ import tempfile
 import time
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 from support.kicad_boards import EMPTY_SCHEMATIC, poured_board
 from support.programs import need, need_module
@@ -134,10 +135,13 @@ class Session:
         return self.processes[-1]
 
     def start_screen(self):
-        screen = self.start("Xvfb", "-displayfd", "1", "-screen", "0", f"{self.size}x24", stdout=subprocess.PIPE)
+        """Without -noreset, X restarts whenever its last client leaves, and drops any that is just connecting."""
+        command = "Xvfb", "-displayfd", "1", "-noreset", "-screen", "0", f"{self.size}x24"
+        screen = self.start(*command, stdout=subprocess.PIPE)
         with screen.stdout:
             self.env["DISPLAY"] = f":{int(screen.stdout.readline())}"
         self.start("openbox")
+        wait_for(lambda: self.xdotool("get_num_desktops"), "the window manager")
 
     def start_editor(self):
         self.editor = self.start("pcbnew", self.board_file)
@@ -273,7 +277,18 @@ class Session:
         shutil.rmtree(self.root, ignore_errors=True)
 
 
-EDITORS = {"sch": ("ctrl+e", "Schematic Editor"), "pcb": ("ctrl+p", "PCB Editor")}
+class EditorWindow(NamedTuple):
+    title: str
+    action: str
+    key: str
+    """It is pressed until the editor shows, so one press too many may reach that editor, and must mean nothing there.
+    KiCad's own Ctrl+P would open the modal Print box, which blocks the project window too."""
+
+
+EDITORS = {
+    "sch": EditorWindow("Schematic Editor", "kicad.Control.editSchematic", "Ctrl+F7"),
+    "pcb": EditorWindow("PCB Editor", "kicad.Control.editPCB", "Ctrl+F8"),
+}
 
 
 class Project(Session):
@@ -285,6 +300,8 @@ class Project(Session):
         self.order = order
         self.board_file.with_suffix(".kicad_pro").write_text('{"meta": {"filename": "board.kicad_pro", "version": 3}}')
         self.board_file.with_suffix(".kicad_sch").write_text(EMPTY_SCHEMATIC)
+        keys = "".join(f"{editor.action}\t{editor.key}\t\n" for editor in EDITORS.values())
+        (self.root / "config" / f"{kicad_version()[0]}.0" / "user.hotkeys").write_text(keys)
 
     def start_editor(self):
         self.editor = self.start("kicad", self.board_file.with_suffix(".kicad_pro"))
@@ -294,18 +311,18 @@ class Project(Session):
 
     def shown(self, editor):
         """The id of its window, once that has the project's file."""
-        return self.xdotool("search", "--onlyvisible", "--name", f"^.?board.*{EDITORS[editor][1]}")
+        return self.xdotool("search", "--onlyvisible", "--name", f"^.?board.*{EDITORS[editor].title}")
 
     def open(self, editor):
-        manager = self.window("^board.* KiCad")
+        manager, (title, _, key) = self.window("^board.* KiCad"), EDITORS[editor]
 
         def press():
             """A window that is still starting loses keys."""
-            if not self.xdotool("search", "--name", EDITORS[editor][1]):
-                self.xdotool("windowactivate", "--sync", manager, "key", EDITORS[editor][0], "sleep", 1)
+            if not self.xdotool("search", "--name", title):
+                self.xdotool("windowactivate", "--sync", manager, "key", key, "sleep", 1)
             return self.shown(editor)
 
-        wait_for(press, f"the {EDITORS[editor][1]}")
+        wait_for(press, f"the {title}")
 
     def close_schematic(self):
         def press():
