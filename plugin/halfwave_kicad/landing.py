@@ -11,7 +11,7 @@ from kipy.proto.board.board_types_pb2 import FootprintInstance
 from halfwave._frontend import Notice, read_stackup
 from halfwave_kicad import checks, reading
 from halfwave_kicad.commits import undo_step
-from halfwave_kicad.host import FILES_FOLDER, WITHDRAWN, PlacedFilter
+from halfwave_kicad.host import FILES_FOLDER, WITHDRAWN, EditorError, PlacedFilter, Unconfirmed
 from halfwave_kicad.link import Busy, Link, selection
 from halfwave_kicad.messages import Pose
 from halfwave_kicad.pasting import Paste
@@ -74,10 +74,16 @@ class Landing:
     def _settle_pasted(self, placed: PlacedFilter, paste: Paste) -> tuple[Notice, ...] | None:
         if not paste.is_over():
             return None
-        with self._link.board(patience=0) as (board, footprints):
-            for footprint in footprints:
-                if footprint.id.value not in paste.others and reading.name_of(footprint) == placed.placement.name:
-                    return tuple(_spot_warnings(placed, footprint, board))
+        pasted = None
+        try:
+            with self._link.board(patience=0) as (board, footprints):
+                new = (footprint for footprint in footprints if footprint.id.value not in paste.others)
+                if pasted := next((one for one in new if reading.name_of(one) == placed.placement.name), None):
+                    return tuple(_spot_warnings(placed, pasted, board))
+        except EditorError as error:
+            if pasted or isinstance(error, Busy):
+                raise
+            raise Unconfirmed from error  # only the board tells a click from Esc
         text = (
             f"The {_kind(placed)} is not on the board. If you did not cancel the move, close KiCad's schematic editor "
             "and place it again."

@@ -1,6 +1,7 @@
 """KiCad started from its project window, with the schematic editor open beside the PCB editor."""
 
 from functools import partial
+from unittest.mock import Mock
 
 import pytest
 from pytest import approx
@@ -9,7 +10,7 @@ from halfwave._formats.kicad import sexpr
 from halfwave._formats.kicad.stackup import read_stackup
 from halfwave._input.design_file import read_design
 from halfwave._input.options import Request
-from halfwave_kicad.host import Placement, SchematicInTheWay, Unconfirmed
+from halfwave_kicad.host import EditorError, Placement, SchematicInTheWay, Unconfirmed
 from support.dialog import Driver
 from support.filters import fingers, reshaped, wifi
 from support.kicad import Project, files_in, kicad_version, wait_for
@@ -177,6 +178,12 @@ def test_a_paste_that_fails_says_what_is_known(project, only_paste, monkeypatch)
     session.ready()
     assert land(session, host, host.place(wifi(), Placement("a")), end=("key", "Escape")) == ["withdrawn"]
     assert session.filters() == [] and (session.project / "filters/a.json").exists()
+
+    placed = host.place(wifi(), Placement("c")).filter
+    session.drop_pasted(host._landing.pasted[placed.id].is_over, end=("key", "Escape"))
+    with monkeypatch.context() as unreadable, pytest.raises(Unconfirmed):
+        unreadable.setattr(host._link, "board", Mock(side_effect=EditorError("KiCad refused.")))
+        host.check(placed)
 
     placed = host.place(wifi(), Placement("b")).filter
     assert host.check(placed) is None
