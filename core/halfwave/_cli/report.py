@@ -8,7 +8,7 @@ from dataclasses import replace
 from halfwave._cli.console import print_files, print_json, print_verdict, print_warnings, progress_bar
 from halfwave._cli.flags import add_design_file, add_force, add_json, file_ending, stored_design
 from halfwave._cli.results import verdict_json
-from halfwave._frontend import check_writable, write_all
+from halfwave._frontend import Notice, check_writable, write_all
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -30,7 +30,9 @@ def run(args: argparse.Namespace) -> int:
     with progress_bar() as progress:
         design = analyse(request.spec, request.substrate, dimensions, request.method, progress)
     design = replace(design, warnings=(*warnings, *design.warnings))
-    files = write_all({page: report(design, request.name).encode()}, args.force)
+    missing: list[Notice] = []
+    files = write_all({page: report(design, request.name, missing).encode()}, args.force)
+    design = replace(design, warnings=(*design.warnings, *missing))
     if args.json:
         print_json({**verdict_json(design), "warnings": design.warnings, "files": files})
     else:

@@ -39,7 +39,7 @@ DPI = 120
 
 _UNDATED: dict[str, dict[str, str | None]] = {
     "png": {"Software": MAKER},
-    "svg": {"Date": None, "Creator": None, "Format": None, "Type": None},
+    "svg": {"Date": None, "Creator": MAKER, "Format": None, "Type": None},
     "pdf": {"CreationDate": None, "Creator": MAKER},
 }
 _STYLE_LOCK = threading.RLock()

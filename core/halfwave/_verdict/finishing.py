@@ -20,7 +20,7 @@ from halfwave._verdict.advice import cautions
 from halfwave._verdict.checks import board_limits, checks_of, yield_check
 from halfwave._verdict.misses import misses
 from halfwave._verdict.ports import port_cautions
-from halfwave._verdict.prediction import predict
+from halfwave._verdict.prediction import first_spurious, predict
 
 
 def finish(
@@ -28,8 +28,11 @@ def finish(
 ) -> Design:
     """`spec` is as the user asked it. `inverters` are those of the synthesis; `share` is the yield, if it is known."""
     dimensions, substrate = analysis.dimensions, analysis.substrate
-    wide = wide_response(spec, substrate, analysis.circuit)
-    predicted = predict(analysis, wide)
+    wide, spurious, lost = analysis.whole, None, list[Notice]()
+    with dispensable(OWN_ERROR, "The spurious bands beyond the spec's stop bands were not looked for.", lost):
+        wide = wide_response(spec, substrate, analysis.circuit)
+        spurious = first_spurious(analysis, wide)
+    predicted = predict(analysis, spurious)
     if share is None:
         spread = spread_of(spec, substrate, dimensions, analysis.whole, board_limits(spec, predicted.worst_loss_db))
         share = spread.share(random_boards(spec.tolerances))
@@ -58,7 +61,7 @@ def finish(
     warnings += cautions(result)
     with dispensable(OWN_ERROR, "A warning about the ports' places may be missing.", warnings):
         warnings += port_cautions(result)
-    return replace(result, warnings=tuple(warnings))
+    return replace(result, warnings=(*warnings, *lost))
 
 
 def _couplers(analysis: Analysis, inverters: tuple[float, ...]) -> tuple[Coupler, ...]:

@@ -8,11 +8,9 @@ import numpy as np
 
 from halfwave._analysis.measures import band_of, outermost
 from halfwave._analysis.sweeps import Analysis, dissipation
-from halfwave._model.circuit import Circuit
 from halfwave._model.design import Prediction
 from halfwave._model.response import Array, Response, decibels
 from halfwave._model.spec import Spec, return_loss_of
-from halfwave._model.substrate import Substrate
 from halfwave._solvers.circuit import solve_circuit
 from halfwave._synthesis.prototype import asked_ripple_db
 from halfwave._synthesis.shaping import NEAR_DC
@@ -27,7 +25,8 @@ EQUAL_PEAKS_DB = 3.0
 """Of a spurious band's peaks that are this near its highest, the first is named: it is where the stop band ends."""
 
 
-def predict(analysis: Analysis, wide: Response) -> Prediction:
+def predict(analysis: Analysis, spurious: tuple[float, float] | None) -> Prediction:
+    """`spurious` is what `first_spurious` has found."""
     spec, whole = replace(analysis.spec, order=analysis.dimensions.order), analysis.whole
     marks, nudge = np.array([spec.f_low or NEAR_DC * spec.f_high, spec.centre, spec.f_high]), 1e-4 * spec.bandwidth
     asked = return_loss_of(asked_ripple_db(spec))
@@ -39,7 +38,6 @@ def predict(analysis: Analysis, wide: Response) -> Prediction:
     match = -worst(clean, clean.reflection_db, spec.f_low, spec.f_high)[0]
     kept = min(asked, max(match - 1e-3, asked - MATCH_SLACK_DB))
     f_low, f_high = _up_to(clean, kept, spec) if spec._is_low_pass else _band_as_it_came(clean, kept)
-    spurious = _first_spurious(spec, analysis.board, analysis.circuit, wide)
     level = decibels(whole.s21)
     return Prediction(
         model=whole.model,
@@ -77,8 +75,9 @@ def _up_to(lossless: Response, asked: float, spec: Spec) -> tuple[float, float]:
     return 0.0, float(np.interp(0, excess[last : last + 2], f[last : last + 2]))
 
 
-def _first_spurious(spec: Spec, substrate: Substrate, circuit: Circuit, wide: Response) -> tuple[float, float] | None:
-    f, level = wide.frequency, decibels(wide.s21)
+def first_spurious(analysis: Analysis, wide: Response) -> tuple[float, float] | None:
+    """The frequency and the level in dB of the peak of the first spurious band, if the wide sweep has one."""
+    spec, f, level = analysis.spec, wide.frequency, decibels(wide.s21)
     is_peak = (level[1:-1] > level[:-2]) & (level[1:-1] >= level[2:])
     beyond = max(1.4 * spec.centre, spec.f_high + spec.bandwidth / 4)
     if spec._is_low_pass:  # the lobes between its zeros are no pass bands
@@ -89,7 +88,7 @@ def _first_spurious(spec: Spec, substrate: Substrate, circuit: Circuit, wide: Re
     first = peaks[level[peaks] >= min(SPURIOUS_DB, level[peaks].max())][0]
     band = peaks[(peaks >= first) & (f[peaks] < f[first] + 0.3 * spec.centre)]
     top = band[level[band] > level[band].max() - EQUAL_PEAKS_DB][0]
-    close = solve_circuit(circuit, substrate, np.linspace(f[top - 1], f[top + 1], 41), spec.z0)
+    close = solve_circuit(analysis.circuit, analysis.board, np.linspace(f[top - 1], f[top + 1], 41), spec.z0)
     best = int(np.abs(close.s21).argmax())
     return float(close.frequency[best]), float(decibels(close.s21)[best])
 

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import base64
 import re
+from dataclasses import replace
+from functools import partial
 from typing import Callable
 
 from lxml import etree
@@ -14,6 +16,8 @@ from halfwave._formats import tables
 from halfwave._formats.report.drawing import dimensioned_drawing
 from halfwave._formats.report.maker import etch_table, maker_notes
 from halfwave._model.design import Design
+from halfwave._model.faults import OWN_ERROR, dispensable
+from halfwave._model.notices import Notice
 from halfwave._plots import draw_group_delay, draw_response, draw_wide
 from halfwave._plots.figures import design_svg
 from halfwave._version import VERSION
@@ -45,11 +49,19 @@ footer { margin-top: 2em; }
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def report(design: Design, name: str) -> str:
+def report(design: Design, name: str, missing: list[Notice] | None = None) -> str:
+    """A picture that cannot be drawn is left out, with a warning on the page and in `missing`."""
+    lost: list[Notice] = []
+    pictures = []
+    for title, make in _PICTURES.items():
+        with dispensable(OWN_ERROR, f"The report lacks its picture “{title}”.", lost):
+            pictures.append(E.section(E.h2(title), *make(title, design)))
+    if missing is not None:
+        missing += lost
+    design = replace(design, warnings=(*design.warnings, *lost))
     name = _NOT_IN_XML.sub("\ufffd", name)
     spec = design.spec
     what = f"{spec.type} filter, {spec._band_text}"
-    legend = " A section is two strips of width W and length L, S apart." * bool(design.sections)
     body = E.body(
         E.h1(name),
         _aside(f"{what[0].upper()}{what[1:]}. Predicted by the {design.predicted.model}; nothing here was measured."),
@@ -62,14 +74,7 @@ def report(design: Design, name: str) -> str:
             _section(tables.substrate_table(design.substrate)),
         ),
         _section(tables.predicted_table(design)),
-        _plot("Response", draw_response, design),
-        _plot("Wide sweep", draw_wide, design),
-        _plot("Group delay", draw_group_delay, design),
-        E.section(
-            E.h2("Drawing"),
-            dimensioned_drawing(design),
-            _aside(f"The finished copper, to scale, in mm.{legend}"),
-        ),
+        *pictures,
         *([_section(tables.section_table(design))] if design.sections else []),
         _section(tables.size_table(design)),
         E.section(E.h2("Notes for the board maker"), E.ol(*map(E.li, maker_notes(design)))),
@@ -102,10 +107,23 @@ def _section(table: tables.Table) -> etree._Element:
     return E.section(E.h2(table.title), E.table(*(E.tr(E.th(label), E.td(value)) for label, value in table.rows)))
 
 
-def _plot(title: str, draw: Callable[[Axes, Design], None], design: Design) -> etree._Element:
+def _plot(draw: Callable[[Axes, Design], None], title: str, design: Design) -> list[etree._Element]:
     """As an image of its own, since inline plots would share their ids and their style sheet with the page."""
     data = base64.b64encode(design_svg(draw, design)).decode("ascii")
-    return E.section(E.h2(title), E.img(src=f"data:image/svg+xml;base64,{data}", alt=f"{title} against frequency"))
+    return [E.img(src=f"data:image/svg+xml;base64,{data}", alt=f"{title} against frequency")]
+
+
+def _drawing(title: str, design: Design) -> list[etree._Element]:
+    legend = " A section is two strips of width W and length L, S apart." * bool(design.sections)
+    return [dimensioned_drawing(design), _aside(f"The finished copper, to scale, in mm.{legend}")]
+
+
+_PICTURES: dict[str, Callable[[str, Design], list[etree._Element]]] = {
+    "Response": partial(_plot, draw_response),
+    "Wide sweep": partial(_plot, draw_wide),
+    "Group delay": partial(_plot, draw_group_delay),
+    "Drawing": _drawing,
+}
 
 
 def _aside(text: str) -> etree._Element:
