@@ -40,10 +40,11 @@ def project_files(
     project: Path, design: Design, part: Part, request: Request, by_hand: bool, with_libraries: bool, kicad: int
 ) -> ProjectFiles:
     """`kicad` is the editor's major version."""
-    contents, warnings = design_files(design, project / FILES_FOLDER, part.name, request, by_hand)
+    own_sheet = schematics.kept_schematic(project / FILES_FOLDER, part.name, design)
+    contents, warnings = design_files(design, project / FILES_FOLDER, part.name, request, by_hand, own_sheet)
     footprint = write_footprint(part).encode()
     contents[project / FILES_FOLDER / f"{part.name}.kicad_mod"] = footprint  # this one knows of the fence
-    contents, kept = schematics.with_kept_schematic(contents, design, warnings)
+    kept = [own_sheet] if own_sheet else []
     if not with_libraries:
         return ProjectFiles(contents, frozenset(kept), tuple(warnings))
     contents[_library_footprint(project, part.name)] = footprint

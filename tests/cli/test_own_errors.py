@@ -108,6 +108,29 @@ def test_a_schematic_that_cannot_be_brought_up_to_date_stays_as_the_user_saved_i
     sheet.write_bytes(saved := sheet.read_bytes() + b"\n")
     answer = json_of(failing("halfwave._files.schematics.refreshed", "design filter.sch --json").out)
     assert len(answer["files"]) == 5 and "missing-file" in answer["warning_codes"] and sheet.read_bytes() == saved
+    assert "stays as it is" in str(answer["warnings"]) and "not of this design" not in str(answer["warnings"])
+
+
+def test_the_users_own_schematic_does_not_depend_on_drawing_a_new_one(monkeypatch):
+    result(f"design {SMALL}")
+    monkeypatch.setattr("halfwave._files.outputs._schematic", broken)
+    answer = result("design filter.sch --name copy")
+    assert len(answer["files"]) == 6 and "missing-file" not in answer["warning_codes"]
+
+
+@pytest.mark.parametrize("step", ["wide_response", "first_spurious"])
+def test_a_design_keeps_its_files_and_its_verdict_without_the_wide_sweep(failing, step):
+    answer = json_of(failing(f"halfwave._verdict.finishing.{step}", f"design {SMALL} --json").out)
+    assert written() == set(SUFFIXES) and "were not looked for" in str(answer["warnings"])
+    assert answer["checks"] == result(f"design {SMALL}")["checks"]
+
+
+def test_a_report_is_written_without_a_picture_that_fails(failing):
+    result(f"design {SMALL}")
+    answer = json_of(failing("halfwave._formats.report.page.dimensioned_drawing", "report filter.json --json").out)
+    page = Path("filter.html").read_text(encoding="utf-8")
+    assert page.count("<img") == 3 and "Notes for the board maker" in page
+    assert all("lacks its picture “Drawing”" in text for text in (page, str(answer["warnings"])))
 
 
 def test_a_study_keeps_its_figures_when_its_plot_fails(failing):

@@ -149,6 +149,24 @@ def test_a_copy_of_an_edited_sheet_is_the_users_too_and_follows_its_original(tex
     assert "g.sch has been changed" in refusal("design f.sch --name g")
 
 
+def test_a_copy_does_not_follow_another_sheet_of_the_same_name(text):
+    save(with_dimensions(text, Gap2=0.61))
+    result("design f.sch --out built")
+    result(f"{COMMAND} --out other")
+    save(with_dimensions(text, Gap2=0.62), Path("other/f.sch"))
+    assert f"{Path('built/f.sch')}, {Path('built/f.json')} have been" in refusal("design other/f.sch --out built")
+    result(["design", SHEET.absolute(), "--out", "other/../built"])
+
+
+def test_a_copy_of_an_edited_design_file_is_the_users_too_and_follows_its_original(text):
+    stored = json.loads(Path("f.json").read_text(encoding="utf-8"))
+    for gap in (0.61, 0.62):
+        stored["sections"][1]["gap_mm"] = gap
+        Path("f.json").write_text(json.dumps(stored), encoding="utf-8")
+        assert result("design f.json --name g")["sections"][1]["gap_mm"] == gap
+    assert "g.json has been changed" in refusal(COMMAND.replace("--name f", "--name g"))
+
+
 def test_a_copy_of_an_untouched_sheet_is_replaced_unasked(text):
     result("design f.sch --name g")
     result(COMMAND.replace("--name f", "--name g"))

@@ -40,8 +40,25 @@ def test_nothing_goes_on_to_show_the_schematic_of_an_earlier_design(host, monkey
     driver.press(driver.delivery.save, host.folder)
     driver.type(order="3")
     monkeypatch.setattr("halfwave._files.outputs._schematic", broken)
-    driver.press(partial(driver.delivery.save, lambda: shown.append("the schematic")))
+    driver.press(partial(driver.delivery.save, lambda: shown.append("the schematic"), ".sch"))
     assert not shown and "is not of this design" in driver.view.told[0]
+
+
+def test_a_picture_that_cannot_be_drawn_keeps_nobody_from_the_schematic(host, monkeypatch, logged):
+    driver, shown = Driver(host, **QUICK), []
+    monkeypatch.setattr("halfwave._files.outputs._picture", broken)
+    driver.press(partial(driver.delivery.save, lambda: shown.append("the schematic"), ".sch"))
+    assert shown and "filter.png could not be made" in driver.view.told[0]
+
+
+def test_a_commit_without_a_reply_is_not_said_to_have_failed(host, monkeypatch):
+    def no_reply(*_):
+        raise Unconfirmed
+
+    driver = Driver(host, **QUICK)
+    monkeypatch.setattr(host, "place", no_reply)
+    driver.press(driver.delivery.place)
+    assert "did not confirm" in driver.view.told[0] and "failed" not in driver.view.told[0]
 
 
 def test_a_filter_is_not_said_to_be_on_the_board_if_kicad_went_away_before_it_was_put_down(host, monkeypatch):

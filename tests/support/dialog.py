@@ -7,7 +7,7 @@ from pathlib import Path
 
 from halfwave._files.atomic import write_all
 from halfwave._files.outputs import design_files
-from halfwave._files.schematics import with_kept_schematic
+from halfwave._files.schematics import kept_schematic
 from halfwave._formats.kicad.rules import Rules
 from halfwave._formats.kicad.stackup import read_stackup
 from halfwave._input.design_file import design_text
@@ -151,9 +151,9 @@ class MemoryHost:
 
     def _write(self, placed, design, force, request, by_hand):
         name = placed.placement.name
-        files, missing = design_files(design, self.folder / FILES_FOLDER, name, request, by_hand)
-        files, kept = with_kept_schematic(files, design, missing)
-        paths = write_all(files, force, kept)
+        own_sheet = kept_schematic(self.folder / FILES_FOLDER, name, design)
+        files, _ = design_files(design, self.folder / FILES_FOLDER, name, request, by_hand, own_sheet)
+        paths = write_all(files, force, [own_sheet] if own_sheet else [])
         text, pads = (
             design_text(design, name, request, by_hand),
             Pads(*design.layout.span, placed.placement.layer == "B.Cu"),

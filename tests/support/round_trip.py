@@ -13,6 +13,7 @@ import halfwave
 from accuracy.footprint_copper import layout_in
 from halfwave._formats.kicad.sexpr import children, parse
 from halfwave._input.design_file import read_design
+from halfwave._search.designer import simulate
 from halfwave._topologies.forms import layout_of
 from support.cli import result
 from support.qucs import assert_one_circuit, assert_tidy
@@ -36,6 +37,8 @@ def assert_files_agree(answer, tidy=True):
     assert (stored.dimensions.topology, stored.dimensions.order) == (answer["topology"], answer["order"])
     _assert_footprint(text["kicad_mod"], stored, answer)
     _assert_response(files["s2p"], stored.request.spec, answer)
+    if stored.request.method != "fullwave":
+        _assert_no_peak_is_missed(stored, answer)
     assert_one_circuit(text["sch"], text["cir"])
     if tidy:
         assert_tidy(text["sch"])
@@ -63,6 +66,15 @@ def _assert_footprint(text, stored, answer):
     assert drawn.least_gap == approx(meant.least_gap, abs=1e-6) and len(drawn.vias) == len(meant.vias)
     for port, other in zip(drawn.ports, meant.ports):
         assert (port.x, port.y, port.width) == approx((other.x, other.y, other.width), abs=1e-6)
+
+
+def _assert_no_peak_is_missed(stored, answer):
+    """The Touchstone file holds the very samples that were judged, so here each stop band is swept anew."""
+    spec, substrate = stored.request.spec, stored.request.substrate
+    for stop, said in zip(spec.reject, answer["predicted"]["rejection"]):
+        sweep = np.unique(np.linspace(max(stop.frequency, 1e-3 * stop.top), stop.top, 997))
+        passed = np.abs(simulate(spec, substrate, stored.dimensions, sweep, method="circuit").s21).max()
+        assert passed <= 10 ** (-(said["loss_db"] - 0.05) / 20) + 1e-5
 
 
 def _assert_response(path, spec, answer):

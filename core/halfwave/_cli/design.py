@@ -91,7 +91,7 @@ def run(args: argparse.Namespace) -> int:
     rewritten = [target for target in paths if source and source.is_at(target)]
     keep = source is not None and (args.keep_dimensions or (not args.retune and source.keeps_dimensions(request)))
     sheet = [target for target in paths if source and keep and source.keeps_schematic(target)]
-    copies = source.copies(paths, sheet) if source else {}
+    copies = source.copies(paths, sheet) if source and keep else {}
     check_writable(paths, args.force, [*rewritten, *sheet], copies)
 
     with progress_bar() as progress:
@@ -108,15 +108,13 @@ def run(args: argparse.Namespace) -> int:
         if source:
             spare, note = (source.overruled if keep else source.set_aside)(bool(rewritten))
             warnings += note
-        from halfwave._frontend import schematics, through_holes
+        from halfwave._frontend import through_holes
 
         warnings += through_holes(design, plan_of(request), request.copper_layers)
         design = replace(design, warnings=(*design.warnings, *warnings))
-        contents, missing = design_files(design, folder, request.name, request, by_hand)
+        own_sheet = next(iter(sheet), source.schematic) if source else None
+        contents, missing = design_files(design, folder, request.name, request, by_hand, own_sheet)
         contents |= spare
-        (target,) = (path for path in paths if path.suffix == ".sch")
-        if source and keep and (origin := target if sheet else source.schematic):
-            contents = schematics.with_own_schematic(contents, target, origin, design, missing)
         design = replace(design, warnings=(*design.warnings, *missing))
         if source and (rewritten or sheet):
             source.check_unchanged()

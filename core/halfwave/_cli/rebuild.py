@@ -89,14 +89,14 @@ class Source:
         return schematics.holds(target, dimensions) and not is_copy
 
     def copies(self, paths: list[Path], kept: list[Path]) -> dict[Path, Path]:
-        """The one of `paths` that gets the user's schematic under another name, and so is the user's too."""
-        if self.schematic is None or kept:
-            return {}
+        """Those of `paths` that get the user's edits under another name, and so are the user's too."""
         from halfwave._frontend import schematics
 
-        return {
-            path: self.schematic for path in paths if path.suffix == ".sch" and schematics.is_edited(self.schematic)
+        edited = {
+            ".json": self.stored.dimensions_edited,
+            ".sch": self.schematic and not kept and schematics.is_edited(self.schematic),
         }
+        return {path: self.given for path in paths if edited.get(path.suffix) and not self.is_at(path)}
 
     def is_by_hand(self, request: Request) -> bool:
         """Whether the stored dimensions are not what the method gave for this request."""

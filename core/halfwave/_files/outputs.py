@@ -31,17 +31,23 @@ def design_paths(folder: str | os.PathLike[str], name: str) -> list[Path]:
 
 
 def design_files(
-    design: Design, folder: str | os.PathLike[str], name: str, request: Request | None = None, by_hand: bool = False
+    design: Design,
+    folder: str | os.PathLike[str],
+    name: str,
+    request: Request | None = None,
+    by_hand: bool = False,
+    own_sheet: Path | None = None,
 ) -> tuple[dict[Path, bytes], list[Notice]]:
     """The files' contents, for `writing` or `write_all`, and a warning for each file that could not be made.
 
-    `request` and `by_hand` are those of `design_text`.
+    `request` and `by_hand` are those of `design_text`. `own_sheet` is a schematic of the user's, which is brought up
+    to date in place of drawing a new one.
     """
     plan = plan_of(request) if request else None
     stored = design_text(design, name, request, by_hand)  # without this one, the others could not be made again
     makers: dict[str, Callable[[], bytes]] = {
         ".kicad_mod": partial(_footprint, design, name, stored, plan),
-        ".sch": partial(_schematic, design, name),
+        ".sch": partial(_refreshed, own_sheet, design, name) if own_sheet else partial(_schematic, design, name),
         ".cir": partial(_netlist, design, name),
         ".s2p": partial(_touchstone, design),
         ".png": partial(_picture, design, name),
@@ -50,7 +56,8 @@ def design_files(
     contents: dict[Path, bytes] = {}
     warnings: list[Notice] = []
     for path, suffix in zip(design_paths(folder, name), SUFFIXES):
-        with optional_file(path, warnings):
+        stays = f"{path.name} stays as it is, with its earlier corrections."
+        with dispensable(MISSING_FILE, stays, warnings) if path == own_sheet else optional_file(path, warnings):
             contents[path] = makers[suffix]()
     return contents, warnings
 
@@ -90,6 +97,12 @@ def _schematic(design: Design, name: str) -> bytes:
     from halfwave._formats.qucs import schematic
 
     return schematic(design, name).encode()
+
+
+def _refreshed(own_sheet: Path, design: Design, name: str) -> bytes:
+    from halfwave._files.schematics import refreshed
+
+    return refreshed(own_sheet, design, name)
 
 
 def _netlist(design: Design, name: str) -> bytes:

@@ -1,15 +1,17 @@
 """Which files are ours and unchanged, and so may be replaced.
 
 Beside NAME.sch, NAME.png and the rest lies a hidden file .NAME.halfwave with the checksum of each as we wrote it. It
-holds no paths, so it survives moving the folder. Without it every file counts as the user's. So does a copy of
-the user's work, whose checksum is followed by the name of the file that it came from.
+holds no absolute paths, so it survives moving the folder. Without it every file counts as the user's. So does a copy
+of the user's work, whose checksum is followed by the way from there to the file that it came from.
 """
 
 from __future__ import annotations
 
 import hashlib
 import json
+import os
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 
 
@@ -31,20 +33,25 @@ def is_ours(path: Path, new: bytes | None = None) -> bool:
 
 
 def is_copy(path: Path, origin: Path) -> bool:
-    """Whether an existing file is as we made it from the user's file of that name."""
-    return not path.is_symlink() and _read(record_path(path)).get(_key(path)) == _entry(path.read_bytes(), origin)
+    """Whether an existing file is as we made it from that file of the user's."""
+    return not path.is_symlink() and _read(record_path(path)).get(_key(path)) == _entry(path, path.read_bytes(), origin)
 
 
 def records_for(files: Mapping[Path, bytes], copies: Mapping[Path, Path]) -> dict[Path, bytes]:
     """The record files as they are to be once these are written."""
     records = {record_path(path): _read(record_path(path)) for path in files}
     for path, data in files.items():
-        records[record_path(path)][_key(path)] = _entry(data, copies.get(path))
+        records[record_path(path)][_key(path)] = _entry(path, data, copies.get(path))
     return {path: json.dumps(sums, indent=1, sort_keys=True).encode() + b"\n" for path, sums in records.items()}
 
 
-def _entry(data: bytes, origin: Path | None) -> str:
-    return checksum(data) + (f" from {_key(origin)}" if origin else "")
+def _entry(path: Path, data: bytes, origin: Path | None) -> str:
+    if origin is None:
+        return checksum(data)
+    folder = os.path.realpath(origin.parent)
+    with suppress(ValueError):  # no relative path leads to another drive of Windows
+        folder = os.path.relpath(folder, os.path.realpath(path.parent))
+    return f"{checksum(data)} from {Path(folder, _key(origin)).as_posix()}"
 
 
 def _key(path: Path) -> str:

@@ -7,7 +7,6 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from halfwave._files.outputs import optional_file
 from halfwave._files.record import is_copy, is_ours
 from halfwave._formats.qucs import reader
 from halfwave._formats.qucs.departures import departures
@@ -15,7 +14,7 @@ from halfwave._formats.qucs.sizes import sizes_of, with_sizes
 from halfwave._formats.qucs.writer import stamp_of
 from halfwave._input.text import MEGABYTE, read_text
 from halfwave._model.dimensions import Geometry
-from halfwave._model.faults import MISSING_FILE, dispensable
+from halfwave._model.faults import dispensable
 from halfwave._model.names import check_name
 from halfwave._model.notices import HalfwaveError, Notice
 
@@ -99,24 +98,10 @@ def is_edited(path: Path) -> bool:
     return True
 
 
-def with_own_schematic(
-    files: dict[Path, bytes], target: Path, origin: Path, design: Design, warnings: list[Notice]
-) -> dict[Path, bytes]:
-    """`files` with the user's schematic from `origin`, brought up to date, in place of a new one at `target`."""
-    stays = f"{target.name} stays as it is, with its earlier corrections."
-    with dispensable(MISSING_FILE, stays, warnings) if origin == target else optional_file(target, warnings):
-        return files | {target: refreshed(origin, design, target.stem)}
-    return {path: content for path, content in files.items() if path != target}
-
-
-def with_kept_schematic(
-    files: dict[Path, bytes], design: Design, warnings: list[Notice]
-) -> tuple[dict[Path, bytes], list[Path]]:
-    """`files` with the user's schematic where one `holds` this design, and the paths that so stay the user's."""
-    kept = [path for path in files if path.suffix == ".sch" and holds(path, design.dimensions)]
-    for path in kept:
-        files = with_own_schematic(files, path, path, design, warnings)
-    return files, kept
+def kept_schematic(folder: Path, name: str, design: Design) -> Path | None:
+    """The user's own schematic of that name, if it `holds` this design, and so is kept in place of a new one."""
+    path = folder / f"{name}.sch"
+    return path if holds(path, design.dimensions) else None
 
 
 def refreshed(path: Path, design: Design, name: str) -> bytes:

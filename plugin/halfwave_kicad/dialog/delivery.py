@@ -76,14 +76,14 @@ class Delivery:
 
         self._write("Placing the coupon", work, lambda outcome: self._arrived(outcome, [], "coupon"))
 
-    def save(self, then: Callable[[], None] | None = None) -> None:
-        """Without `then`, this is the Save button, which always asks where."""
+    def save(self, then: Callable[[], None] | None = None, needs: str = ".json") -> None:
+        """Without `then`, this is the Save button, which always asks where. `then` `needs` the file of that suffix."""
         if self.folder is None or then is None:
             folder = self._view.choose_folder("Folder for the filter's files", self.folder)
             if folder is None:
                 return
             self.chosen_folder = folder
-        self._session.finish(lambda design: self._save(design, then))
+        self._session.finish(lambda design: self._save(design, then, needs))
 
     def report(self) -> None:
         def write() -> None:
@@ -116,7 +116,7 @@ class Delivery:
             )
             self._view.refresh()
 
-        self.save(start)
+        self.save(start, needs=".sch")
 
     def _offer(self, design: Design, seen: Design | None, warned: set[str], target: PlacedFilter | None) -> None:
         """`seen` was on show when the user asked, with the warnings of those codes."""
@@ -194,7 +194,7 @@ class Delivery:
             self._view.step_aside()
             self._session.run(Task(f"Click on the board to put the {what} down", of_inputs=False), wait, end, failed)
 
-    def _save(self, design: Design, then: Callable[[], None] | None) -> None:
+    def _save(self, design: Design, then: Callable[[], None] | None, needs: str) -> None:
         folder, request, by_hand = self.folder, self._form.request, self._session.by_hand
         assert folder is not None and request is not None
         if then and self._holds(design) and all(path.exists() for path in design_paths(folder, request.name)):
@@ -208,15 +208,15 @@ class Delivery:
         def saved(paths: list[Path]) -> None:
             self.own.add(self._path(".json"))
             self.note = f"Saved {len(paths)} files as {folder / request.name}.* {_listed(stale)}".strip()
-            if missing:  # and what was to follow might show the files of an earlier design
+            if missing:
                 self._view.tell("Not every file was saved", _listed(missing))
-            elif then:
+            if then and self._path(needs) in paths:  # or it might show that of an earlier design
                 then()
 
         def write(force: bool) -> list[Path]:
-            files, missing[:] = design_files(design, folder, request.name, request, by_hand)
-            files, kept = schematics.with_kept_schematic(files, design, missing)
-            return write_all(files, force, kept)
+            own_sheet = schematics.kept_schematic(folder, request.name, design)
+            files, missing[:] = design_files(design, folder, request.name, request, by_hand, own_sheet)
+            return write_all(files, force, [own_sheet] if own_sheet else [])
 
         if self._may_replace(design, behind_board=True):
             self._write("Saving", write, saved)
@@ -268,7 +268,7 @@ class Delivery:
                 if self._view.confirm("Overwrite your changes?", text, "Overwrite"):
                     self._write(title, work, done, force=True)
                 return
-            self._failed(f"{title} failed", error)
+            self._failed(_UNCONFIRMED if isinstance(error, Unconfirmed) else f"{title} failed", error)
 
         self._session.run(Task(title, stoppable=False), lambda progress: work(force), done, failed)
 
@@ -283,6 +283,7 @@ class Delivery:
 
 
 _MISSED = "This filter does not meet its specification"
+_UNCONFIRMED = "KiCad did not confirm the change"
 
 
 def _listed(notices: Iterable[Notice]) -> str:
