@@ -66,7 +66,9 @@ def _around_band(near: Response) -> Array:
 def _band_as_it_came(lossless: Response, asked: float) -> tuple[float, float]:
     f, level = lossless.frequency, lossless.reflection_db
     # A filter that nowhere has the asked match still has a band: where it is within 3 dB of its best.
-    return outermost(level - max(-asked, min(level.min() + 3, level.min() / 2)), f) or (float(f[0]), float(f[-1]))
+    excess = level - max(-asked, min(level.min() + 3, level.min() / 2))
+    # A band that reaches an end of the sweep is cut off there, and keeps its other edge.
+    return outermost(np.pad(excess, 1, constant_values=1), np.pad(f, 1, "edge")) or (float(f[0]), float(f[-1]))
 
 
 def _up_to(lossless: Response, asked: float, spec: Spec) -> tuple[float, float]:
