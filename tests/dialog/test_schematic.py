@@ -4,6 +4,7 @@ import pytest
 from pytest import approx
 
 from halfwave._input.design_file import read_design
+from halfwave_kicad.dialog.remarks import MOST_LINES, remarks_of
 from support.dialog import Driver
 from support.qucs import with_dimensions
 
@@ -50,3 +51,6 @@ def test_it_names_an_edit_that_cannot_reach_the_copper_also_when_no_dimension_ch
     assert "Section2 has 'L3*1.05'" in driver.remarks and "has changed" not in driver.remarks
     edit(sheet, Gap2=0.7)
     assert "Section2 has 'L3*1.05'" in driver.remarks and "to 0.7 mm" in driver.remarks
+    assert any("Section2 has" in remark.line for remark in remarks_of(driver.presenter)[:MOST_LINES])
+    driver.cure("Take the schematic")
+    assert "Section2 has 'L3*1.05'" in driver.remarks and "has changed" not in driver.remarks

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+import halfwave
 from halfwave._formats.qucs import reader, schematic
 from halfwave._formats.qucs.departures import departures
 from halfwave._formats.qucs.sizes import sizes_of, with_sizes
@@ -35,7 +36,7 @@ def with_line(line):
 
 def unsealed(text):
     """As release 0.1.0 wrote it."""
-    return re.sub(r'"written_(corrections|lines|mask)=\d+" 0 ', "", text)
+    return re.sub(r'"written_(corrections|lines|mask)=\d+" 0 |  <Text .*"Written by halfwave .*\n', "", text)
 
 
 EDITS = {
@@ -55,6 +56,11 @@ EDITS = {
     "a line's formula": ((r"(Length2\+End2\+dL3\)/1000)", r"\1*1.05"), "L3 in Lines is changed"),
     "a number for a formula": (('"Er1=[^"]*"', '"Er1=3"'), "Er1 in Lines is changed"),
     "a formula removed": ((r'"Cx2=[^"]*" 0 ', ""), "Cx2 in Lines is changed"),
+    "a name used again": (with_line('<Eqn Mine 1 0 0 0 0 0 0 "ze2=30" 1 "no" 0>'), "Ze2 is defined more than once"),
+    "a wire to the prediction": (
+        ("</Wires>", '  <220 860 440 670 "" 0 0 0 "">\n</Wires>'),
+        "P3 and Prediction are joined to the circuit",
+    ),
     "a block": (("Corrections 1", "Corrections 0"), "the block Corrections is removed or deactivated"),
 }
 
@@ -80,8 +86,23 @@ def test_a_changed_figure_in_our_equations_is_named(values, clause):
     assert departures(with_dimensions(written(), **values), wifi()) == [clause]
 
 
-def test_a_label_that_joins_other_nodes_is_a_rewiring():
-    (clause,) = departures(edited('"end8"', '"end1"'), wifi())
+@pytest.mark.parametrize("removed", [r'"written_lines=\d+" 0 ', r"  <Eqn Eqn1 .*\n"])
+def test_a_sheet_that_has_lost_its_checksums_is_not_taken_for_unchanged(removed):
+    (clause,) = departures(edited(removed, ""), wifi())
+    assert clause.startswith("checksums in Eqn1 are removed")
+
+
+def test_a_sheet_of_another_release_names_the_one_that_brought_it_up_to_date_once():
+    own = f"Brought up to date by halfwave {halfwave.__version__}"
+    text = reader.refreshed(unsealed(written()), wifi(), "f")
+    again = reader.refreshed(text.replace(own, "Brought up to date by halfwave 0.1.9"), wifi(), "f")
+    assert text.count(own) == 1 and again == text and departures(text, wifi()) == []
+    assert own not in reader.refreshed(written(), wifi(), "f")
+
+
+@pytest.mark.parametrize("label", ['"end1"', '"END1"'])
+def test_a_label_that_joins_other_nodes_is_a_rewiring(label):
+    (clause,) = departures(edited('"end8"', label), wifi())
     assert re.fullmatch("Section1, .*Section4, .* are wired differently", clause)
 
 

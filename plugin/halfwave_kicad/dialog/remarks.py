@@ -90,10 +90,9 @@ def _schematic_remarks(presenter: Presenter) -> list[Remark]:
         return [Remark("warning", f"The edits in the schematic cannot be taken. {found}")]
     if found is None:
         return []
-    if not found.changes:
-        return [Remark("warning", notice.text) for notice in found.warnings]
-    text = " ".join([f"The schematic has changed {found.changes}.", *map(str, found.warnings)])
-    return [Remark("warning", text, (("Take the schematic's dimensions", presenter.schematic.take),))]
+    take = ("Take the schematic's dimensions", presenter.schematic.take)
+    changed = [Remark("warning", f"The schematic has changed {found.changes}.", (take,))] if found.changes else []
+    return changed + [Remark("warning", notice.text) for notice in found.warnings]
 
 
 def _changes(presenter: Presenter) -> list[Remark]:

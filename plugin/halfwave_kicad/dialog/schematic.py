@@ -16,7 +16,8 @@ from halfwave_kicad.dialog.session import Session
 class SchematicWatch:
     def __init__(self, form: Form, session: Session, delivery: Delivery, changed: Callable[[], None]) -> None:
         self._form, self._session, self._delivery, self._changed = form, session, delivery, changed
-        self._seen: object = None
+        self._seen: tuple[object, ...] = ()
+        """The state of the file, and last the dimensions that it was compared with."""
         self._found: schematics.Edits | HalfwaveError | None = None
 
     def look(self) -> schematics.Edits | HalfwaveError | None:
@@ -42,5 +43,7 @@ class SchematicWatch:
         found, design, request = self.look(), self._session.final, self._form.request
         if isinstance(found, schematics.Edits) and design and request and not self._session.locked:
             request = replace(request, spec=replace(request.spec, margin=design.spec.margin))
+            # Its other edits still do not reach the copper, which must stay in view until Update.
+            self._seen, self._found = (*self._seen[:-1], found.dimensions), found._replace(changes="")
             self._session.adopt(request, found.dimensions, by_hand=True)
             self._changed()

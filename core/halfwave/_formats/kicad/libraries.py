@@ -10,6 +10,7 @@ from halfwave._formats.kicad.part import GROUND_PAD, Part
 from halfwave._formats.kicad.sexpr import Node, Word, form
 from halfwave._model.notices import HalfwaveError
 from halfwave._model.registry import LOW_PASS
+from halfwave._version import VERSION
 
 NICKNAME = "halfwave"
 FOOTPRINTS, SYMBOLS = "halfwave.pretty", "halfwave.kicad_sym"
@@ -17,7 +18,9 @@ TABLES = {"fp-lib-table": FOOTPRINTS, "sym-lib-table": SYMBOLS}
 """Each table in the project's folder, and the library beside it that it is to list."""
 REFERENCE = "FL"
 
-_EMPTY_LIBRARY = '(kicad_symbol_lib\n\t(version 20241209)\n\t(generator "halfwave")\n)\n'
+_EMPTY_LIBRARY = (
+    f'(kicad_symbol_lib\n\t(version 20241209)\n\t(generator "halfwave")\n\t(generator_version "{VERSION}")\n)\n'
+)
 
 
 def with_library(table: str, text: str | None) -> str:

@@ -7,11 +7,12 @@ from __future__ import annotations
 
 import math
 import re
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
 from halfwave._formats.qucs import nets, seals, sheet
 from halfwave._formats.qucs.parts import Editable, editable_of
-from halfwave._formats.qucs.reader import has_current_formulas
+from halfwave._formats.qucs.reader import has_current_formulas, was_sealed
 from halfwave._formats.qucs.symbols import component, port
 from halfwave._model.circuit import GROUND, PORTS
 from halfwave._model.design import Design
@@ -39,6 +40,7 @@ def departures(text: str, design: Design) -> list[str]:
         *_of_parts(text, _drawn(circuit, design.spec.z0), current),
         *_of_wires(text, circuit),
         *_of_blocks(text, circuit, current),
+        *_of_redefinitions(text),
     ]
 
 
@@ -83,12 +85,18 @@ def _is_same(typed: str, own: str, current: bool) -> bool:
 def _of_wires(text: str, circuit: Editable) -> Iterator[str]:
     drawn = {part.name: part.nodes for part in circuit.parts}
     drawn |= {f"P{number}": (node, GROUND) for number, node in enumerate(PORTS, 1)}
-    yield from _clause(nets.rewired(nets.nets_in(text), drawn), "is wired differently", "are wired differently")
+    found = nets.nets_in(text)
+    yield from _clause(nets.rewired(found, drawn), "is wired differently", "are wired differently")
+    own = {net for name in drawn for net in found.get(name, ())} - {GROUND}
+    joined = [name for name in _OF_THE_PREDICTION if own.intersection(found.get(name, ()))]
+    yield from _clause(joined, "is joined to the circuit", "are joined to the circuit")
 
 
 def _of_blocks(text: str, circuit: Editable, current: bool) -> Iterator[str]:
     formulas = {name: term.text for name, term in circuit.laws.formulas.items()}
     names = {"Corrections": list(circuit.laws.corrections), "Lines": list(formulas)}
+    if was_sealed(text) and any(seals.seal_in(text, block) is None for block in seals.BLOCKS):
+        yield "checksums in Eqn1 are removed, so a changed figure in Corrections, Lines or Mask may go unnamed"
     for block in seals.BLOCKS:
         found, seal = sheet.block(text, block), seals.seal_in(text, block)
         if seal is not None and seals.is_intact(seal, found):
@@ -108,6 +116,13 @@ def _of_blocks(text: str, circuit: Editable, current: bool) -> Iterator[str]:
             yield f"several values in {block} are changed" + (f", among them {_listed(changed)}" if changed else "")
             continue
         yield from _clause(changed, f"in {block} is changed", f"in {block} are changed")
+
+
+def _of_redefinitions(text: str) -> Iterator[str]:
+    """Names are compared as ngspice does, without their case."""
+    counts = Counter(name.casefold() for _, name, _ in sheet.equations(text))
+    again = [name for block in seals.BLOCKS for name in sheet.block(text, block) if counts[name.casefold()] > 1]
+    yield from _clause(again, "is defined more than once", "are defined more than once")
 
 
 def _shape(formula: str) -> tuple[str, bool]:

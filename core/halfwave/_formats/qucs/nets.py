@@ -15,7 +15,7 @@ Nets = Mapping[str, Sequence[Hashable]]
 
 _ENDS = ((-30, 0), (30, 0))
 _PINS = {
-    **dict.fromkeys(("TLIN", "R", "L", "C"), _ENDS),
+    **dict.fromkeys(("TLIN", "R", "L", "C", "SPfile"), _ENDS),
     "CTLIN": ((-30, -10), (30, -10), (30, 10), (-30, 10)),
     "Pac": _ENDS[::-1],
     "GND": ((0, 0),),
@@ -43,7 +43,7 @@ def nets_in(text: str) -> Nets:
 
     for _, line in sheet.rows(text, "Wires"):
         if wire := _WIRE.match(line):
-            start, label = (int(wire[1]), int(wire[2])), wire[5]
+            start, label = (int(wire[1]), int(wire[2])), wire[5].casefold()  # as in ngspice
             join(start, (int(wire[3]), int(wire[4])))
             if label:
                 join(start, GROUND if label == _GROUND_LABEL else ("label", label))

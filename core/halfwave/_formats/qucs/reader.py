@@ -13,11 +13,13 @@ from halfwave._formats.qucs.alignment import aligned
 from halfwave._formats.qucs.diagrams import mask_equations
 from halfwave._formats.qucs.seals import sealed
 from halfwave._formats.qucs.sizes import sizes_of
+from halfwave._formats.qucs.symbols import remark
 from halfwave._formats.qucs.writer import ALARM, STAMP, alarm_of, equations_of, note_of, stamp_of
 from halfwave._model.design import Design
 from halfwave._model.dimensions import Geometry
 from halfwave._model.names import check_name
 from halfwave._model.notices import HalfwaveError
+from halfwave._version import MAKER
 
 _SIZE = re.compile(r"\+?([0-9]{1,9}(?:[.,][0-9]{0,20})?|[.,][0-9]{1,20})([eE][+-]?[0-9]{1,2})? *(mm|m|)")
 """An m alone is the simulators' milli, which the tuner can write."""
@@ -27,6 +29,8 @@ _EARLIER = "The Corrections are those of earlier dimensions, so the circuit may 
 _AGREEMENT = r"As designed, the circuit has its .{1,300}? Judge the stop bands by the prediction\."
 _NOTE = re.compile(_AGREEMENT.replace(" ", r"(?: |\\n)") + "|" + re.escape(_EARLIER))
 """It may be wrapped at any space."""
+_WRITTEN, _UPDATED = (re.compile(rf"{verb} by halfwave [0-9][\w.]*") for verb in ("Written", "Brought up to date"))
+_UPDATED_AT = 1620, 0
 
 
 def sizes_in(text: str, names: Collection[str]) -> dict[str, float]:
@@ -98,6 +102,11 @@ def has_current_formulas(text: str, dimensions: Geometry) -> bool:
     return stamp_in(text) == stamp_of(dimensions) and not is_behind
 
 
+def was_sealed(text: str) -> bool:
+    """Whether it was written with checksums, as every sheet is that names its version."""
+    return any(_WRITTEN.fullmatch(words) for _, words in sheet.comments(text))
+
+
 def refreshed(text: str, design: Design, design_name: str) -> str:
     """With our own equations and notes as they are for this design, whose dimensions it has. All else stays."""
     (_, corrections, formulas), mask = equations_of(design), mask_equations(design)
@@ -112,7 +121,7 @@ def refreshed(text: str, design: Design, design_name: str) -> str:
     new = {STAMP: stamp_of(design.dimensions)} | {name: own for one in blocks.values() for name, own in one.items()}
     note = note_of(design) if fits else None if has_current_formulas(text, design.dimensions) else _EARLIER
     text = _renamed(sealed(_with_equations(text, new), blocks), check_name(design_name))
-    return _with_notes(text, note, alarm_of(design))
+    return _with_version(_with_notes(text, note, alarm_of(design)))
 
 
 def _with_equations(text: str, new: dict[str, str]) -> str:
@@ -148,6 +157,18 @@ def _with_notes(text: str, note: str | None, alarm: list[str]) -> str:
         del lines[alarms[0] - 1]
     elif end and not alarms:
         lines[end - 1 : end - 1] = alarm
+    return "\n".join(lines)
+
+
+def _with_version(text: str) -> str:
+    """A sheet of another release names this one too."""
+    lines, comments, end = text.split("\n"), list(sheet.comments(text)), sheet.end_of(text, "Paintings")
+    own = f"Brought up to date by {MAKER}"
+    if earlier := [(number, words) for number, words in comments if _UPDATED.fullmatch(words)]:
+        number, words = earlier[0]
+        lines[number - 1] = lines[number - 1].replace(words, own, 1)
+    elif end and not any(words == f"Written by {MAKER}" for _, words in comments):
+        lines.insert(end - 1, remark(own, _UPDATED_AT, "#606060"))
     return "\n".join(lines)
 
 
