@@ -16,7 +16,7 @@ if TYPE_CHECKING:  # The dialog and the editor's adapter. The command line share
     from halfwave._files import bundle, folders, programs, schematics
     from halfwave._files.atomic import ChangedFiles, write_all, writing
     from halfwave._files.coupon import Coupon, coupon_of
-    from halfwave._files.outputs import design_files, design_paths, optional_file
+    from halfwave._files.outputs import design_files, design_paths, is_stored, optional_file, stale_report
     from halfwave._formats import board_tables, tables
     from halfwave._formats.kicad import grounding, libraries, sexpr
     from halfwave._formats.kicad import part as kicad_part

@@ -103,6 +103,36 @@ def test_dimensions_that_were_edited_in_the_design_file_too_are_not_lost(text):
     assert "4.321" in Path("f.edited.json").read_text(encoding="utf-8")
 
 
+@pytest.mark.parametrize("command", ["design f.sch", "design f.json --keep-dimensions"])
+def test_a_form_or_an_order_that_was_typed_into_the_design_file_is_not_lost(text, command):
+    typed = Path("f.json").read_text(encoding="utf-8").replace('"order": 3', '"order": 5')
+    Path("f.json").write_text(typed, encoding="utf-8")
+    assert "asks for another form or order" in warning(result(command), "edits-set-aside")
+    assert Path("f.edited.json").read_text(encoding="utf-8") == typed
+
+
+def test_a_design_file_that_was_made_unsymmetric_is_named_as_what_keeps_its_sheet_from_being_built(text):
+    stored = json.loads(Path("f.json").read_text(encoding="utf-8"))
+    stored["sections"][1]["gap_mm"] = 0.62
+    Path("f.json").write_text(json.dumps(stored), encoding="utf-8")
+    save(with_dimensions(text, Gap2=0.59))
+    assert "made the filter's two halves differ" in refusal("design f.sch")
+    assert result("design f.json --name g")["sections"][1]["gap_mm"] == 0.62
+
+
+def test_a_report_of_the_earlier_copper_is_warned_of(text):
+    result("report f.json")
+    assert "stale-report" not in result("design f.sch")["warning_codes"]
+    save(with_dimensions(text, Gap2=0.59))
+    assert "f.html is of the earlier design" in warning(result("design f.sch"), "stale-report")
+
+
+def test_a_band_that_reaches_the_end_of_the_sweep_keeps_its_other_edge(text):
+    own = result("design f.sch")["predicted"]["f_high_ghz"]
+    for edges in ("--f-low 6.3 --f-high 6.7", "--f-low 6.35 --f-high 6.75"):
+        assert result(f"design f.sch {edges} --name g")["predicted"]["f_high_ghz"] == approx(own, abs=0.01)
+
+
 def test_a_part_that_no_longer_follows_the_dimensions_is_named(text):
     save(re.sub(r'(<CTLIN Section2 [^"]*)"Ze2"', r'\1"61 Ohm"', text))
     assert "Section2 has '61 Ohm' in place of Ze2" in warning(result("design f.sch"), "parts-edited")

@@ -40,6 +40,7 @@ from halfwave._frontend import (
     request_of,
     rule_values,
     shell_line,
+    stale_report,
     values_of,
     write_all,
 )
@@ -111,6 +112,7 @@ def run(args: argparse.Namespace) -> int:
         from halfwave._frontend import through_holes
 
         warnings += through_holes(design, plan_of(request), request.copper_layers)
+        warnings += stale_report(design, folder / f"{request.name}.json")
         design = replace(design, warnings=(*design.warnings, *warnings))
         own_sheet = next(iter(sheet), source.schematic) if source else None
         contents, missing = design_files(design, folder, request.name, request, by_hand, own_sheet)

@@ -117,18 +117,24 @@ class Source:
         return spare, [Notice("edits-set-aside", text)]
 
     def overruled(self, rewritten: bool) -> tuple[dict[Path, bytes], list[Notice]]:
-        """The same for dimensions that have changed since the schematic was written, and now give way to it."""
-        if not (self.edits and self.edits.changes and not self.edits.in_step):
-            return {}, []
-        text = (
-            f"{self.given.name} was written for other dimensions than {self.path.name} now has, and may be another "
-            f"design's{f' ({self.edits.title})' * bool(self.edits.title)}. The schematic's are built"
-        )
-        if not rewritten:
-            return {}, [Notice("out-of-step", f"{text}, for the spec and the board in {self.path.name}.")]
+        """The same for edits of the design file that give way to the dimensions that are built as they stand."""
+        texts, asked, built = [], self.stored.request, dimensions_of(self.stored, self.path)
+        if self.edits and self.edits.changes and not self.edits.in_step:
+            texts.append(
+                f"{self.given.name} was written for other dimensions than {self.path.name} now has, and may be another "
+                f"design's{f' ({self.edits.title})' * bool(self.edits.title)}. The schematic's are built, for the spec "
+                f"and the board in {self.path.name}."
+            )
+        if self.stored.request_edited and asked.describing(built) != asked:
+            texts.append(
+                f"{self.path.name} asks for another form or order than the dimensions have. They are built as they "
+                f"stand: the {built.topology} form of order {built.order}."
+            )
+        if not (texts and rewritten):
+            return {}, [Notice("out-of-step", text) for text in texts]
         copy = self._spare_path()
-        text += f", and the design file as it was is kept as {copy.name}."
-        return {copy: self.text.encode()}, [Notice("edits-set-aside", text)]
+        texts.append(f"The design file as it was is kept as {copy.name}.")
+        return {copy: self.text.encode()}, [Notice("edits-set-aside", " ".join(texts))]
 
     def check_unchanged(self) -> None:
         if Source.read(self.given) != self:

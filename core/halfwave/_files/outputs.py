@@ -11,10 +11,10 @@ from warnings import warn
 
 from halfwave._files.atomic import ChangedFiles, write_all, writing
 from halfwave._input.board import plan_of
-from halfwave._input.design_file import design_text
+from halfwave._input.design_file import design_text, load_design
 from halfwave._model.faults import MISSING_FILE, dispensable
 from halfwave._model.names import check_name
-from halfwave._model.notices import Notice
+from halfwave._model.notices import HalfwaveError, Notice
 
 if TYPE_CHECKING:
     from halfwave._formats.kicad.stackup import LayerPlan
@@ -66,6 +66,24 @@ def optional_file(path: Path, warnings: list[Notice]) -> AbstractContextManager[
     """A block that makes the content of one file. If it fails, `warnings` names the file."""
     earlier = f" The {path.name} that is there is not of this design." if os.path.lexists(path) else ""
     return dispensable(MISSING_FILE, f"{path.name} could not be made.{earlier}", warnings)
+
+
+def is_stored(design: Design, design_file: Path) -> bool:
+    """Whether that file on the disk is of this very design."""
+    try:
+        stored = load_design(design_file)
+    except HalfwaveError:
+        return False
+    theirs = stored.request.spec, stored.request.substrate, stored.dimensions
+    return theirs == (design.spec, design.substrate, design.dimensions)
+
+
+def stale_report(design: Design, design_file: Path) -> list[Notice]:
+    """A report is not among the files that are written anew, and might go to the board maker as it is."""
+    page = design_file.with_suffix(".html")
+    if not page.exists() or is_stored(design, design_file):
+        return []
+    return [Notice("stale-report", f"{page.name} is of the earlier design. Write the report anew before you order.")]
 
 
 def write_design(

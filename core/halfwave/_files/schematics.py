@@ -23,6 +23,10 @@ if TYPE_CHECKING:
 
 MAX_BYTES = 16 * MEGABYTE
 """Qucs-S keeps pictures in the file."""
+_HALVES_EDITED = (
+    " If it is there already, an edit of it has made the filter's two halves differ, which share their dimensions in "
+    "the schematic. Undo that edit to build the schematic, or build the design file with another --name."
+)
 
 
 class Edits(NamedTuple):
@@ -46,6 +50,8 @@ def edits_in(path: Path, dimensions: Geometry) -> Edits:
             f"{path} is another design's schematic{f' ({title})' * bool(title)}. The design file holds the "
             f"{dimensions.topology} form of order {dimensions.order}, whose dimensions are others. Put the "
             f"schematic's own design file beside it, as {path.stem}.json."
+            + _HALVES_EDITED
+            * (not dimensions.is_symmetric)
         )
     try:
         sizes = reader.sizes_in(text, old)

@@ -16,9 +16,10 @@ from halfwave._frontend import (
     Progress,
     design_files,
     design_paths,
-    load_design,
+    is_stored,
     programs,
     schematics,
+    stale_report,
     write_all,
 )
 from halfwave_kicad.dialog.board import Board, read_board
@@ -222,19 +223,10 @@ class Delivery:
             self._write("Saving", write, saved)
 
     def _holds(self, design: Design) -> bool:
-        """Whether the design file on the disk is of this very design."""
-        try:
-            stored = load_design(self._path(".json"))
-        except HalfwaveError:
-            return False
-        theirs = stored.request.spec, stored.request.substrate, stored.dimensions
-        return theirs == (design.spec, design.substrate, design.dimensions)
+        return is_stored(design, self._path(".json"))
 
     def _stale_report(self, design: Design) -> list[Notice]:
-        """A report is not among the files that are written anew, and might go to the board maker as it is."""
-        if self.folder is None or not self._path(".html").exists() or self._holds(design):
-            return []
-        return [Notice("stale-report", f"{self._path('.html').name} is of the earlier design; Report writes it anew.")]
+        return stale_report(design, self._path(".json")) if self.folder else []
 
     def _may_replace(self, design: Design, behind_board: bool = False) -> bool:
         if self.folder is None:
