@@ -16,7 +16,7 @@ import shutil
 import subprocess
 import tempfile
 import time
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -185,7 +185,11 @@ class Session:
 
     def xdotool(self, *arguments):
         command = ["xdotool", *map(str, arguments)]
-        return subprocess.run(command, env=self.env, capture_output=True, text=True, timeout=PATIENCE).stdout.strip()
+        run = partial(subprocess.run, command, env=self.env, capture_output=True, text=True, timeout=PATIENCE)
+        done = run()
+        while arguments[0] == "search" and "BadWindow" in done.stderr:  # some window closed while it looked
+            done = run()
+        return done.stdout.strip()
 
     def window(self, title):
         """The id of the window whose title matches a regular expression, once it shows."""
