@@ -127,6 +127,18 @@ def test_a_report_of_the_earlier_copper_is_warned_of(text):
     assert "f.html is of the earlier design" in warning(result("design f.sch"), "stale-report")
 
 
+@pytest.mark.parametrize(("part", "key", "value"), [("feed", "length_mm", 4.3), ("substrate", "height_mm", 0.5)])
+def test_so_is_one_that_an_edit_of_the_design_file_outdates_until_it_is_written_anew(text, part, key, value):
+    result("report f.json")
+    stored = json.loads(Path("f.json").read_text(encoding="utf-8"))
+    stored[part][key] = value
+    Path("f.json").write_text(json.dumps(stored), encoding="utf-8")
+    for _ in range(2):
+        assert "stale-report" in result("design f.json --keep-dimensions")["warning_codes"]
+    result("report f.json")
+    assert "stale-report" not in result("design f.json --keep-dimensions")["warning_codes"]
+
+
 def test_a_band_that_reaches_the_end_of_the_sweep_keeps_its_other_edge(text):
     own = result("design f.sch")["predicted"]["f_high_ghz"]
     for edges in ("--f-low 6.3 --f-high 6.7", "--f-low 6.35 --f-high 6.75"):
@@ -195,6 +207,8 @@ def test_a_copy_of_an_edited_design_file_is_the_users_too_and_follows_its_origin
         Path("f.json").write_text(json.dumps(stored), encoding="utf-8")
         assert result("design f.json --name g")["sections"][1]["gap_mm"] == gap
     assert "g.json has been changed" in refusal(COMMAND.replace("--name f", "--name g"))
+    assert result("design f.json --name g --retune")["sections"][1]["gap_mm"] != gap  # f.json still has the edit
+    result(COMMAND.replace("--name f", "--name g"))
 
 
 def test_a_copy_of_an_untouched_sheet_is_replaced_unasked(text):

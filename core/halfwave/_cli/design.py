@@ -93,7 +93,8 @@ def run(args: argparse.Namespace) -> int:
     keep = source is not None and (args.keep_dimensions or (not args.retune and source.keeps_dimensions(request)))
     sheet = [target for target in paths if source and keep and source.keeps_schematic(target)]
     copies = source.copies(paths, sheet) if source and keep else {}
-    check_writable(paths, args.force, [*rewritten, *sheet], copies)
+    replaced = source.rewrites(paths, keep) if source else []
+    check_writable(paths, args.force, [*replaced, *sheet], copies)
 
     with progress_bar() as progress:
         if source and keep:
@@ -121,7 +122,7 @@ def run(args: argparse.Namespace) -> int:
         if source and (rewritten or sheet):
             source.check_unchanged()
         # Dimensions made by hand stay the user's, so that a later design of that name does not replace them unasked.
-        edits, sources = ([*rewritten, *spare], []) if by_hand else (list(spare), rewritten)
+        edits, sources = ([*rewritten, *spare], []) if by_hand else (list(spare), replaced)
         files = write_all(contents, args.force, [*edits, *sheet], sources, copies)
     if args.json:
         print_json({"name": request.name} | design_json(design) | {"files": files})

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from contextlib import AbstractContextManager
 from functools import partial
 from pathlib import Path
@@ -24,6 +25,8 @@ if TYPE_CHECKING:
 __all__ = ["SUFFIXES", "ChangedFiles", "design_files", "design_paths", "write_design", "writing"]
 
 SUFFIXES = (".kicad_mod", ".sch", ".cir", ".s2p", ".png", ".json")
+_REPORTED = re.compile(rb'<meta name="halfwave-design" content="([0-9a-f]+)"')
+_HEAD_BYTES = 4096
 
 
 def design_paths(folder: str | os.PathLike[str], name: str) -> list[Path]:
@@ -80,8 +83,16 @@ def is_stored(design: Design, design_file: Path) -> bool:
 
 def stale_report(design: Design, design_file: Path) -> list[Notice]:
     """A report is not among the files that are written anew, and might go to the board maker as it is."""
+    from halfwave._formats.tables import fingerprint
+
     page = design_file.with_suffix(".html")
-    if not page.exists() or is_stored(design, design_file):
+    try:
+        with page.open("rb") as file:
+            mark = _REPORTED.search(file.read(_HEAD_BYTES))
+    except OSError:
+        return []
+    # A report of release 0.1.0 has no mark, and is taken to be of the design file beside it.
+    if mark[1].decode() == fingerprint(design) if mark else is_stored(design, design_file):
         return []
     return [Notice("stale-report", f"{page.name} is of the earlier design. Write the report anew before you order.")]
 

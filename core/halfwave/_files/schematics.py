@@ -92,7 +92,7 @@ def holds(path: Path, dimensions: Geometry) -> bool:
 
 
 def is_copy_of(path: Path, origin: Path) -> bool:
-    """Whether it is as halfwave made it from that schematic."""
+    """Whether it is as halfwave made it from that file of the user's."""
     with suppress(OSError):
         return is_copy(path, origin)
     return False

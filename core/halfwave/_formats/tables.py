@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import zlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -208,6 +209,13 @@ def substrate_table(substrate: Substrate) -> Table:
         rows.append(("Permittivity", kind + (f", at {substrate.er_at / 1e9:g} GHz" if substrate.er_at else "")))
     rows.append(("Ground", f"{substrate.height * 1e3:.4g} mm under the strips"))
     return _pairs("Stack-up", rows)
+
+
+def fingerprint(design: Design) -> str:
+    """A checksum of what a board maker reads of a design: its spec, its board and its dimensions."""
+    sections = [tuple(map(millimetres, (one.width, one.gap, one.length))) for one in design.sections]
+    tables = spec_table(design), substrate_table(design.substrate), size_table(design)
+    return f"{zlib.crc32(ascii([sections, *(table.rows for table in tables)]).encode()):08x}"
 
 
 def millimetres(length: float) -> str:

@@ -84,6 +84,7 @@ def report(design: Design, name: str, missing: list[Notice] | None = None) -> st
     head = E.head(
         E.meta(charset="utf-8"),
         E.meta(name="viewport", content="width=device-width, initial-scale=1"),
+        E.meta(name="halfwave-design", content=tables.fingerprint(design)),
         E.title(f"{name}: {what}"),
         E.style(_STYLE),
     )
