@@ -290,8 +290,8 @@ class EditorWindow(NamedTuple):
 
 
 EDITORS = {
-    "sch": EditorWindow("Schematic Editor", "kicad.Control.editSchematic", "Ctrl+F7"),
-    "pcb": EditorWindow("PCB Editor", "kicad.Control.editPCB", "Ctrl+F8"),
+    "sch": EditorWindow("Schematic Editor", "kicad.Control.editSchematic", "Ctrl+7"),
+    "pcb": EditorWindow("PCB Editor", "kicad.Control.editPCB", "Ctrl+8"),
 }
 
 
