@@ -96,8 +96,9 @@ def drc(board_file, env, parity=False):
 
 
 def files_in(folder):
-    """Without those that KiCad writes of its own accord."""
-    paths = (path for path in folder.rglob("*") if not re.search(r"\.lck$|_autosave|kicad_pr[lo]$", path.name))
+    """Without those that KiCad writes of its own accord, as KiCad 10 does its history some seconds after a change."""
+    kicads_own = re.compile(r"\.lck$|_autosave|kicad_pr[lo]$|^\.history(/|$)")
+    paths = (path for path in folder.rglob("*") if not kicads_own.search(path.relative_to(folder).as_posix()))
     return {path: path.is_file() and path.read_bytes() for path in paths}
 
 
