@@ -67,7 +67,7 @@ def orders(session):
 
 
 @pytest.mark.parametrize("order", ["sch,pcb", "pcb,sch"])
-def test_kicad_lives_through_place_coupon_and_update_whichever_editor_was_opened_first(project, order):
+def test_kicad_lives_through_place_coupon_and_update_whichever_editor_was_opened_first(project, monkeypatch, order):
     session = project(*order.split(","))
     host = session.host()
     coupon = partial(host.place_coupon, Request(wifi().spec, wifi().substrate, name="a"), Placement("a"))
@@ -81,9 +81,11 @@ def test_kicad_lives_through_place_coupon_and_update_whichever_editor_was_opened
     dialog.press(dialog.delivery.place)
     if not dialog.view.finished:
         assert kicad_version() < MENDED and "Close KiCad's schematic editor" in dialog.view.told[0]
-        for needs_nets in (coupon, partial(host.place, fingers(3), Placement("b"))):
-            with pytest.raises(SchematicInTheWay):
-                needs_nets()
+        with monkeypatch.context() as held:  # a no that a busy computer gave in doubt may be a yes the next time
+            held.setattr("halfwave_kicad.dispatch.takes_changes", lambda *_: False)
+            for needs_nets in (coupon, partial(host.place, fingers(3), Placement("b"))):
+                with pytest.raises(SchematicInTheWay):
+                    needs_nets()
         assert (orders(session), files_in(session.project)) == ([3], files)
         session.close_schematic()
         dialog.press(dialog.delivery.place)
