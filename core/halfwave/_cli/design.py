@@ -93,7 +93,7 @@ def run(args: argparse.Namespace) -> int:
     keep = source is not None and (args.keep_dimensions or (not args.retune and source.keeps_dimensions(request)))
     sheet = [target for target in paths if source and keep and source.keeps_schematic(target)]
     copies = source.copies(paths, sheet) if source and keep else {}
-    replaced = source.rewrites(paths, keep) if source else []
+    replaced = rewritten + (source.earlier_copies(paths) if source and not keep else [])
     check_writable(paths, args.force, [*replaced, *sheet], copies)
 
     with progress_bar() as progress:

@@ -98,14 +98,11 @@ class Source:
         }
         return {path: self.given for path in paths if edited.get(path.suffix) and not self.is_at(path)}
 
-    def rewrites(self, paths: list[Path], keep: bool) -> list[Path]:
-        """Those of `paths` that need no --force: this file; and for a fresh design, a copy of edits that it holds."""
+    def earlier_copies(self, paths: list[Path]) -> list[Path]:
+        """Those of `paths` that are untouched copies of edits that this file still holds, and so need no --force."""
         from halfwave._frontend import schematics
 
-        copies = {} if keep else self.copies(paths, [])
-        return [
-            path for path in paths if self.is_at(path) or (path in copies and schematics.is_copy_of(path, self.path))
-        ]
+        return [path for path in self.copies(paths, []) if schematics.is_copy_of(path, self.path)]
 
     def is_by_hand(self, request: Request) -> bool:
         """Whether the stored dimensions are not what the method gave for this request."""
