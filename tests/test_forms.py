@@ -10,7 +10,8 @@ from pytest import approx
 import halfwave
 from halfwave._formats.kicad.sexpr import child, children, parse
 from halfwave._input.design_file import load_design
-from halfwave._model.registry import FORMS
+from halfwave._model.filter_types import BAND_PASS_TYPE
+from halfwave._model.registry import FORMS, Entry
 from halfwave._search.designer import analyse
 from support.cli import result
 from support.qucs import read_netlist, read_schematic, run_ngspice
@@ -21,7 +22,7 @@ COMMAND = "design --topology stubs --order 3 --centre 2 --bandwidth 50% --lamina
 @pytest.fixture
 def designed(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setitem(FORMS, "stubs", "support.stub_form")
+    monkeypatch.setitem(FORMS, "stubs", Entry(BAND_PASS_TYPE, "coupled", "support.stub_form"))
     return result(f"{COMMAND} --method circuit")
 
 

@@ -8,7 +8,7 @@ import skrf
 from pytest import approx
 
 from halfwave._input.option_table import OPTIONS, names_in
-from halfwave._model.registry import DIRECT, FORMS, LOW_PASS, WITH_LOW_PASS, forms_for
+from halfwave._model.registry import DIRECT, FORMS, LOW_PASS, forms_for
 from halfwave._topologies.forms import form_named
 from support.cli import result
 from support.qucs import run_ngspice
@@ -41,7 +41,7 @@ def combinations():
 
 
 def command(topology, feed):
-    spec = "--f-low 3.3 --f-high 3.7 --order 3" + HARMONICS * topology.endswith(WITH_LOW_PASS)
+    spec = "--f-low 3.3 --f-high 3.7 --order 3" + HARMONICS * bool(FORMS[topology].parts)
     spec = "--type low-pass --cutoff 2.5 --order 5" if topology in forms_for(LOW_PASS) else spec
     form = f"--topology {topology}" + f" --feed {feed}" * (feed != DIRECT)
     return f"design {spec} {form} --return-loss 12 --margin 0 --er 3.66 --tand 0.004 --height 0.508 --method circuit"

@@ -15,8 +15,8 @@ from halfwave._analysis.sweeps import DRAFT, Analysis, FullWave
 from halfwave._analysis.variations import deviated
 from halfwave._input.values import substrate_of
 from halfwave._model.circuit import Line
-from halfwave._model.mask import limits_of
 from halfwave._model.notices import quietly
+from halfwave._model.old_mask import limits_of
 from halfwave._model.response import C0, decibels
 from halfwave._search.budget import Budget
 from halfwave._search.designer import analyse, compare, simulate

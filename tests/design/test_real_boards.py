@@ -15,7 +15,7 @@ from halfwave._analysis.measures import half_power_edges
 from halfwave._analysis.variations import CAUSES, deviated
 from halfwave._cli.main import main
 from halfwave._formats.touchstone import read_touchstone, write_touchstone
-from halfwave._model.mask import limits_of
+from halfwave._model.old_mask import limits_of
 from halfwave._model.response import decibels
 from halfwave._model.tolerances import Tolerances
 from halfwave._search.designer import analyse

@@ -14,7 +14,7 @@ from pathlib import Path
 from halfwave._input.option_table import OPTIONS
 from halfwave._materials.laminates import LAMINATES
 from halfwave._model import faults
-from halfwave._model.registry import FORMS, WITH_LOW_PASS, forms_for
+from halfwave._model.registry import FORMS, forms_for
 from halfwave._topologies.forms import form_named
 from support.cli import json_of, run
 from support.round_trip import assert_files_agree
@@ -36,7 +36,7 @@ def drawn(seed):
     def any_of(name):
         return chance.choice(OPTIONS[name].choices)
 
-    (topology,) = chance.choices(list(FORMS), [1 if name.endswith(WITH_LOW_PASS) else 4 for name in FORMS])
+    (topology,) = chance.choices(list(FORMS), [1 if FORMS[name].parts else 4 for name in FORMS])
     f = near(0.9, 12)
     low_pass = topology in forms_for("low-pass")
     height = float(f"{min(near(0.2, 1.6), near(5, 8) / f):.3g}")
@@ -57,7 +57,7 @@ def drawn(seed):
     stops = [f"@{above:.4g}", f"@{above:.4g}:{above * (1 + near(0.1, 1.5)):.4g}"]
     stops += [] if low_pass else [f"@{below:.4g}", f"@{below * chance.random():.3g}:{below:.4g}"]
     some = chance.sample(stops, chance.choice([0, 0, 1, 2]))
-    if topology.endswith(WITH_LOW_PASS) and chance.random() < 0.9:
+    if FORMS[topology].parts and chance.random() < 0.9:
         some, options["method"] = [*some[:1], f"@{1.7 * f:.3g}:{3.3 * f:.3g}"], "circuit"
     options["reject"] = [f"{near(12, 35):g}{chance.choice(['dB', 'dB', 'dBc'])}{stop}" for stop in some]
     options |= now_and_then(0.6 if some else 1, order=max(round(near(2, 6)), 1))

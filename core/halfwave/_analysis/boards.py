@@ -13,7 +13,7 @@ from halfwave._analysis.sweeps import DRIFT
 from halfwave._analysis.variables import Variables
 from halfwave._analysis.variations import TOLERANCED, Reading, Variations
 from halfwave._model.dimensions import Geometry
-from halfwave._model.mask import Limit
+from halfwave._model.old_mask import Limit
 from halfwave._model.response import Array, Response
 from halfwave._model.spec import Spec
 from halfwave._model.substrate import Substrate

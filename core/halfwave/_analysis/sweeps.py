@@ -14,8 +14,8 @@ from halfwave._analysis.walls import with_walls
 from halfwave._lines.calculator import tabled_modes
 from halfwave._model.circuit import Circuit, Line, Pair
 from halfwave._model.dimensions import Geometry
-from halfwave._model.mask import highest_stop, open_sides, room
 from halfwave._model.notices import Progress
+from halfwave._model.old_mask import highest_stop, open_sides, room
 from halfwave._model.response import Array, Response, decibels
 from halfwave._model.spec import Spec
 from halfwave._model.substrate import Substrate

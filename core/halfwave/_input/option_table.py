@@ -9,8 +9,8 @@ from halfwave._input import kinds
 from halfwave._input.kinds import Kind
 from halfwave._model.names import DEFAULT_NAME
 from halfwave._model.notices import HalfwaveError
-from halfwave._model.registry import BAND_PASS, TYPES
-from halfwave._model.spec import FEEDS, METHODS, PREFERENCES, RESPONSES, topologies
+from halfwave._model.registry import BAND_PASS
+from halfwave._model.spec import FEEDS, METHODS, PREFERENCES, RESPONSES, topologies, type_names
 from halfwave._model.substrate import COPPER_RESISTIVITY, FINISHES
 
 GROUPS = {
@@ -79,7 +79,8 @@ _FINISH = kinds.choice(FINISHES, copper="bare", immersionsilver="silver", hal="h
 
 # fmt: off
 _ALL = (
-    Option("type", "band", "Type", kinds.choice(TYPES), "a low-pass filter passes from DC to its cut-off", BAND_PASS),
+    Option("type", "band", "Type", kinds.choice(type_names), "a low-pass filter passes from DC to its cut-off",
+           BAND_PASS),
     Option("cutoff", "band", "Cut-off", kinds.FREQUENCY, "upper edge of a low-pass filter's pass band"),
     Option("f_low", "band", "Lower edge", kinds.FREQUENCY, "lower edge of the pass band"),
     Option("f_high", "band", "Upper edge", kinds.FREQUENCY, "upper edge of the pass band"),

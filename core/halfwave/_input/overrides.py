@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
+from halfwave._input.option_table import OPTIONS
 from halfwave._input.values import (
     ABOVE,
     BAND,
@@ -19,8 +20,7 @@ from halfwave._input.values import (
     type_of,
 )
 from halfwave._model.notices import HalfwaveError
-from halfwave._model.registry import USUAL_FEEDS
-from halfwave._model.spec import AUTO
+from halfwave._model.spec import AUTO, usual_feed
 
 _DISPLACES = {
     "ripple": ("return_loss", "g_values", "response"),
@@ -52,7 +52,7 @@ def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> Values:
             values = {name: value for name, value in values.items() if name not in names}
     _keep_band(values, new)
     _keep_stacks(values, new)
-    if new.get("topology") in (AUTO, *USUAL_FEEDS):
+    if "topology" in new and usual_feed(new["topology"]) != usual_feed(OPTIONS["topology"].default):
         values.pop("feed", None)
     if "reject" in new and "reject" not in base and not base.get("margin"):
         values.pop("margin", None)  # its zero was no choice

@@ -1,62 +1,145 @@
-"""The spec mask: every spec as limits over ranges of frequency. Tuning, yield, plots and the verdict all read these."""
+"""The spec mask: limits on the response, each over one range of frequency.
+
+Sweeps, checks, plots, the yield, the ranking and the tuner read a Mask, and so none of them needs the type of filter.
+"""
 
 from __future__ import annotations
 
-from dataclasses import replace
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from halfwave._model.spec import Spec
-from halfwave._model.substrate import Substrate
-
+RETURN_LOSS, LOSS, REJECTION = KINDS = ("return_loss", "loss", "rejection")
+"""The kinds of limit: a least return loss at both ports, a most loss, and a least loss."""
 ASSUMED_LOSS_DB = 10.0
-ETCHED, THIN_FILM = 0.1e-3, 0.025e-3
-"""The least gap and width that are assumed of an ordinary board house, and of a thin-film maker."""
-THICKEST_FILM = 10e-6
+NEAR_DC = 0.005
+"""In a band that starts at DC, this share of its upper edge stands for DC."""
+DRIFT = 0.03
+"""The share of frequency by which tolerances may move a response, and so by which each range is swept wider."""
+
+
+class Band(NamedTuple):
+    """A range of frequency in hertz, which may start at DC."""
+
+    low: float
+    high: float
+
+    @property
+    def centre(self) -> float:
+        return (self.low + self.high) / 2
+
+    @property
+    def width(self) -> float:
+        return self.high - self.low
+
+    @property
+    def first(self) -> float:
+        """The lowest frequency to solve at. No model can be solved at DC itself."""
+        return self.low or NEAR_DC * self.high
+
+    @property
+    def mirrored(self) -> Band:
+        """A band from DC is the upper half of one that is centred on DC. Any other band is its own."""
+        return Band(self.low or -self.high, self.high)
+
+    def __str__(self) -> str:
+        return f"{self:.6g}"
+
+    def __format__(self, digits: str) -> str:
+        low, high = (format(edge / 1e9, digits or ".6g") for edge in self)
+        return f"{low if self.low else 'DC'} to {high} GHz"
 
 
 class Limit(NamedTuple):
+    """One level that the response must keep from `low` to `high`."""
+
     kind: str
-    """"return_loss" or "rejection", which are at least `level_db`; or "loss", which is at most that."""
     low: float
     high: float
     level_db: float
     relative: bool = False
+    """Whether the level counts from the least loss in the pass bands (dBc)."""
+    assumed: bool = False
+    """Whether the level is halfwave's, for want of the user's."""
+
+    @property
+    def band(self) -> Band:
+        return Band(self.low, self.high)
+
+    @property
+    def unit(self) -> str:
+        return "dBc" if self.relative else "dB"
+
+    @property
+    def where(self) -> str:
+        low, high = (f"{edge / 1e9:.6g}" for edge in self.band)
+        return f"at {low} GHz" if self.low == self.high else f"from {low} to {high} GHz"
 
 
-def limits_of(spec: Spec, return_loss_db: float, loss_db: float | None = None) -> tuple[Limit, ...]:
-    """The match, the loss, then each stop band."""
-    return (
-        Limit("return_loss", spec.f_low, spec.f_high, return_loss_db),
-        Limit("loss", spec.f_low, spec.f_high, loss_db or spec.max_loss or ASSUMED_LOSS_DB),
-        *(Limit("rejection", stop.frequency, stop.top, stop.level_db, stop.relative) for stop in spec.reject),
-    )
+@dataclass(frozen=True)
+class Mask:
+    """Any number of pass bands, each with a limit on its return loss and on its loss, and any number of stop bands."""
+
+    limits: tuple[Limit, ...]
+    band: Band
+    """The band that the filter's resonances shape. Most filters pass it, and a notch stops it."""
+    span: Band
+    """What is swept evenly and plotted as one: `band` with its skirts, every pass band, and the near stop bands."""
+    fences: tuple[float, ...] = ()
+    """Where no stop band holds a pass band in, tuning keeps its half-power edge inside these frequencies."""
+
+    def of_kind(self, kind: str) -> tuple[Limit, ...]:
+        return tuple(limit for limit in self.limits if limit.kind == kind)
+
+    @property
+    def stops(self) -> tuple[Limit, ...]:
+        return self.of_kind(REJECTION)
+
+    @property
+    def pass_bands(self) -> tuple[Band, ...]:
+        return tuple(limit.band for limit in self.of_kind(LOSS))
+
+    @property
+    def passes_band(self) -> bool:
+        """Whether `band` is passed, and not stopped."""
+        return any(low <= self.band.centre <= high for low, high in self.pass_bands)
+
+    def with_level(self, kind: str, level_db: float) -> Mask:
+        """The same mask with every limit of one kind at this level."""
+        limits = (limit._replace(level_db=level_db) if limit.kind == kind else limit for limit in self.limits)
+        return replace(self, limits=tuple(limits))
+
+    def with_stops(self, stops: Iterable[Limit]) -> Mask:
+        return replace(self, limits=(*(limit for limit in self.limits if limit.kind != REJECTION), *stops))
+
+    def with_margin(self, margin: float) -> Mask:
+        """The pass bands grow at the edges of `band`, by this share of its width in all. An edge at DC stays."""
+        low, high = self.band
+        step = margin * self.band.mirrored.width / 2 * (1 if self.passes_band else -1)
+        moved = {low: max(low - step, low / 4), high: high + step}
+        limits = (
+            one
+            if one.kind == REJECTION
+            else one._replace(low=moved.get(one.low, one.low), high=moved.get(one.high, one.high))
+            for one in self.limits
+        )
+        return replace(self, limits=tuple(limits), band=Band(moved[low], moved[high]))
 
 
-def finest(substrate: Substrate) -> float:
-    """Metal of no thickness is a board whose copper was left out, not a film."""
-    return THIN_FILM if 0 < substrate.thickness <= THICKEST_FILM * (1 + 1e-9) else ETCHED
+class Wishes(NamedTuple):
+    """The figures of a spec that its type of filter makes a Mask from."""
 
+    band: Band
+    stops: tuple[Limit, ...]
+    return_loss_db: float
+    max_loss_db: float | None
+    margin: float
 
-def with_assumptions(spec: Spec, substrate: Substrate) -> Spec:
-    """With the maker's limits that are assumed. A line width that the user has chosen stands."""
-    least = finest(substrate)
-    return replace(spec, min_gap=spec.min_gap or least, min_width=spec.min_width or min(least, spec.width or least))
-
-
-def room(spec: Spec) -> tuple[float, float]:
-    """How far the band may open: to the nearest stop bands, or else by one bandwidth or 5 % of the centre."""
-    reach = max(spec.bandwidth, 0.05 * spec.centre)
-    low = max((stop.top for stop in spec.reject if stop.top < spec.f_low), default=spec.f_low - reach)
-    high = min((stop.frequency for stop in spec.reject if stop.top > spec.f_high), default=spec.f_high + reach)
-    return max(low, spec.f_low / 4), high
-
-
-def open_sides(spec: Spec) -> tuple[bool, bool]:
-    """Whether there is no stop band below the pass band, and none above."""
-    below = not spec._is_low_pass and all(stop.top > spec.f_high for stop in spec.reject)
-    return below, all(stop.top < spec.f_low for stop in spec.reject)
-
-
-def highest_stop(spec: Spec) -> float:
-    """How far up a low-pass filter is to stop: through its stop bands, and for an octave in any case."""
-    return max([2 * spec.f_high, *(stop.top for stop in spec.reject)])
+    def limits(self, *pass_bands: Band) -> tuple[Limit, ...]:
+        """The return loss and the loss of each of these pass bands, and then the stop bands."""
+        loss_db, assumed = self.max_loss_db or ASSUMED_LOSS_DB, self.max_loss_db is None
+        return (
+            *(Limit(RETURN_LOSS, *band, self.return_loss_db) for band in pass_bands),
+            *(Limit(LOSS, *band, loss_db, assumed=assumed) for band in pass_bands),
+            *self.stops,
+        )

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import InitVar, dataclass
 from typing import Any
 
+from halfwave._model.filter_types import AUTO, LADDER, FilterType
 from halfwave._model.limits import MAX_ORDER, require, require_choice
+from halfwave._model.mask import REJECTION, Band, Limit
 from halfwave._model.notices import Cure, HalfwaveError
-from halfwave._model.registry import BAND_PASS, DIRECT, FORMS, LOW_PASS, TYPES, USUAL_FEEDS, forms_for
+from halfwave._model.registry import BAND_PASS, DIRECT, FORMS, LOW_PASS, filter_types, forms_for
 from halfwave._model.tolerances import Tolerances
 
-AUTO = "auto"
 RESPONSES = ("chebyshev", "butterworth")
 FEEDS = ("coupled", "tapped", AUTO)
 METHODS = ("textbook", "circuit", "fullwave")
@@ -24,8 +25,19 @@ def topologies() -> tuple[str, ...]:
     return (*FORMS, AUTO)
 
 
-def usual_feed(topology: str) -> str:
-    return AUTO if topology == AUTO else USUAL_FEEDS.get(topology, "coupled")
+def type_names() -> tuple[str, ...]:
+    return tuple(filter_types())
+
+
+def usual_feed(topology: str, kind: str = BAND_PASS) -> str:
+    """The feed that a form has unless another is given. For any form of one type of filter it is automatic."""
+    if topology in forms_for(kind):
+        return FORMS[topology].feed
+    return DIRECT if all(FORMS[name].feed == DIRECT for name in forms_for(kind)) else AUTO
+
+
+class _Kept(float):
+    """A ripple that the caller did not type: the default, or one that `dataclasses.replace` hands on."""
 
 
 @dataclass(frozen=True)
@@ -49,13 +61,15 @@ class Rejection:
 
     @property
     def unit(self) -> str:
-        return "dBc" if self.relative else "dB"
+        return self._limit.unit
 
     @property
     def where(self) -> str:
-        if self.top == self.frequency:
-            return f"at {self.frequency / 1e9:.6g} GHz"
-        return f"from {self.frequency / 1e9:.6g} to {self.top / 1e9:.6g} GHz"
+        return self._limit.where
+
+    @property
+    def _limit(self) -> Limit:
+        return Limit(REJECTION, self.frequency, self.top, self.level_db, self.relative)
 
 
 @dataclass(frozen=True)
@@ -67,7 +81,7 @@ class Spec:
     """The edges: of equal ripple for Chebyshev, of 3 dB for Butterworth. A low-pass has 0 and its cut-off."""
     order: int | None = None
     """None takes it from `g_values`, or the best for `reject`."""
-    ripple_db: float = 0.1
+    ripple_db: float = _Kept(0.1)
     response: str = "chebyshev"
     g_values: tuple[float, ...] = ()
     """The user's own prototype, g_0 to g_(N+1), in place of `response` and `ripple_db`."""
@@ -99,20 +113,22 @@ class Spec:
     via_drill: float | None = None
     """The diameter of a resonator's via, in a form that has them. None is 0.3 mm."""
     type: str = BAND_PASS
+    return_loss_db: InitVar[float | None] = None
+    """The least return loss in the pass band, in place of `ripple_db`."""
 
     @classmethod
     def low_pass(cls, cutoff: float, **fields: Any) -> Spec:
         """A filter that passes from DC to `cutoff`."""
         return cls(0.0, cutoff, type=LOW_PASS, **fields)
 
-    def __post_init__(self) -> None:
+    def __post_init__(self, return_loss_db: float | None) -> None:
         object.__setattr__(self, "g_values", tuple(self.g_values))
         object.__setattr__(self, "reject", tuple(self.reject))
-        require_choice("type", self.type, TYPES)
-        object.__setattr__(self, "topology", self.topology or (AUTO if self._is_low_pass else "edge-coupled"))
-        object.__setattr__(self, "feed", self.feed or (DIRECT if self._is_low_pass else usual_feed(self.topology)))
-        self._check_band()
-        self._check_stop_bands()
+        require_choice("type", self.type, type_names())
+        object.__setattr__(self, "topology", self.topology or self._type.topology)
+        object.__setattr__(self, "feed", self.feed or usual_feed(self.topology, self.type))
+        self._set_ripple(return_loss_db)
+        self._check_bands()
         self._check_limits()
         self._check_ports()
         self._check_prototype()
@@ -148,35 +164,48 @@ class Spec:
         return self.type == LOW_PASS
 
     @property
+    def _type(self) -> FilterType:
+        return filter_types()[self.type]
+
+    @property
+    def _band(self) -> Band:
+        return Band(self.f_low, self.f_high)
+
+    @property
     def _band_text(self) -> str:
-        return f"{f'{self.f_low / 1e9:.6g}' if self.f_low else 'DC'} to {self.f_high / 1e9:.6g} GHz"
+        return str(self._band)
+
+    @property
+    def _stops(self) -> tuple[Limit, ...]:
+        return tuple(stop._limit for stop in self.reject)
+
+    def _set_ripple(self, return_loss_db: float | None) -> None:
+        ripple_db = self.ripple_db
+        if return_loss_db is not None:
+            if not isinstance(ripple_db, _Kept):
+                raise HalfwaveError(
+                    "Give the ripple or the return loss, not both: each fixes the other.", "return_loss"
+                )
+            require("return_loss", "The return loss", return_loss_db, 1.3, 46, "dB")
+            ripple_db = return_loss_of(return_loss_db)
+        require("ripple", "The ripple", ripple_db, LEAST_RIPPLE_DB, 6, "dB")
+        object.__setattr__(self, "ripple_db", _Kept(ripple_db))
 
     def _check_form(self) -> None:
         require_choice("topology", self.topology, topologies())
         if self.topology not in (own := (*forms_for(self.type), AUTO)):
             raise HalfwaveError(
                 f"--topology {self.topology} is no {self.type} filter. Choose from {', '.join(own)}, or give "
-                f"--type {BAND_PASS if self._is_low_pass else LOW_PASS}.",
+                f"--type {FORMS[self.topology].type.name}.",
                 "topology",
             )
-        if not self._is_low_pass:
+        if usual_feed(AUTO, self.type) != DIRECT:
             require_choice("feed", self.feed, FEEDS)
         elif self.feed != DIRECT:
-            raise HalfwaveError("--feed does not belong to a low-pass filter, which is fed directly.", "feed")
+            raise HalfwaveError(f"--feed does not belong to a {self.type} filter, which is fed directly.", "feed")
 
-    def _check_band(self) -> None:
-        if self._is_low_pass:
-            if self.f_low:
-                raise HalfwaveError("A low-pass filter passes from DC, so its lower edge, f_low, must be 0.", "f_low")
-            require("cutoff", "The cut-off", self.f_high, 0.01, 200, "GHz", 1e9)
-            return
-        require("f_low", "The lower edge", self.f_low, 0.01, 200, "GHz", 1e9)
-        require("f_high", "The upper edge", self.f_high, 0.01, 200, "GHz", 1e9)
-        if self.f_high <= self.f_low:
-            raise HalfwaveError("The upper edge must lie above the lower edge.", "f_high")
-        require("f_high", "The bandwidth", self.bandwidth / self.centre, 0.1, 120, "%", 0.01)
-
-    def _check_stop_bands(self) -> None:
+    def _check_bands(self) -> None:
+        self._type.check(self._band, ())
         if len(self.reject) > MAX_REJECTIONS:
             raise HalfwaveError(f"Give at most {MAX_REJECTIONS} stop bands.", "reject")
         for stop in self.reject:
@@ -185,19 +214,7 @@ class Spec:
                 raise HalfwaveError(f"The stop band {stop.where} runs backwards; give its lower end first.", "reject")
             require("reject", "A rejection frequency", stop.top, 0.001, 10 * self.f_high / 1e9, "GHz", 1e9)
             require("reject", "The start of a stop band", stop.frequency, 0, stop.top / 1e9, "GHz", 1e9)
-            if self._is_low_pass and stop.frequency <= self.f_high:
-                raise HalfwaveError(
-                    f"The stop band {stop.where} (--reject) is not above the cut-off of {self.f_high / 1e9:g} GHz, "
-                    "and a low-pass filter passes all below that. Move it up, or use --type band-pass.",
-                    "reject",
-                )
-            if stop.frequency <= self.f_high and stop.top >= self.f_low:
-                what = "rejection point {} is inside" if stop.up_to is None else "stop band {} overlaps"
-                raise HalfwaveError(
-                    f"The {what.format(stop.where)} the pass band; move it outside "
-                    f"{self.f_low / 1e9:g} to {self.f_high / 1e9:g} GHz.",
-                    "reject",
-                )
+        self._type.check(self._band, self._stops)
 
     def _check_limits(self) -> None:
         require_choice("prefer", self.prefer, PREFERENCES)
@@ -222,9 +239,9 @@ class Spec:
 
     def _check_prototype(self) -> None:
         require_choice("response", self.response, RESPONSES)
-        require("ripple", "The ripple", self.ripple_db, LEAST_RIPPLE_DB, 6, "dB")
+        is_ladder = self._type.seed == LADDER
         if self.order is not None:
-            require("order", "The order", self.order, 1 + self._is_low_pass, MAX_ORDER)
+            require("order", "The order", self.order, 2 if is_ladder else 1, MAX_ORDER)
             if self.order != int(self.order):
                 raise HalfwaveError(f"The order is {self.order:g}; it must be a whole number.", "order")
             object.__setattr__(self, "order", int(self.order))
@@ -233,10 +250,10 @@ class Spec:
             for g in self.g_values:
                 require("g_values", "A g-value", g, 0.001, 1000)
             ends = self.g_values[0], self.g_values[-1]
-            if self._is_low_pass and (len(self.g_values) < 4 or any(abs(g - 1) > 1e-3 for g in ends)):
+            if is_ladder and (len(self.g_values) < 4 or any(abs(g - 1) > 1e-3 for g in ends)):
                 raise HalfwaveError(
-                    "A low-pass filter joins its two ports at DC, so its first and last g-value must be 1, with two "
-                    "or more between them.",
+                    f"A {self.type} filter joins its two ports at DC, so its first and last g-value must be 1, with "
+                    "two or more between them.",
                     "g_values",
                 )
             if self.order not in (None, len(self.g_values) - 2):
@@ -247,6 +264,13 @@ class Spec:
                 )
         elif self.order is None and not self.reject:
             raise HalfwaveError("Give the order (--order), or a rejection to reach (--reject 40dB@7GHz).", "order")
+
+
+# `dataclasses.replace` must not hand the old return loss on beside a new ripple, so it is no field, only an argument.
+del Spec.__dataclass_fields__["return_loss_db"]
+Spec.return_loss_db = property(  # type: ignore[attr-defined]
+    lambda spec: round(return_loss_of(spec.ripple_db), 9), doc="The return loss that `ripple_db` stands for."
+)
 
 
 def return_loss_of(ripple_db: float) -> float:

@@ -15,7 +15,7 @@ from halfwave._analysis.surrogate import Surrogate, peaks_of
 from halfwave._analysis.sweeps import DRAFT, FINE, Analysis, FullWave
 from halfwave._model.design import Design
 from halfwave._model.dimensions import Geometry
-from halfwave._model.mask import Limit, limits_of
+from halfwave._model.old_mask import Limit, limits_of
 from halfwave._model.registry import form_words
 from halfwave._model.response import Array, Response
 from halfwave._model.spec import Spec

@@ -12,7 +12,7 @@ from typing import Any
 from halfwave._materials.laminates import LAMINATES
 from halfwave._model.design import Check, Design
 from halfwave._model.notices import Cure, HalfwaveError
-from halfwave._model.registry import DIRECT, WITH_LOW_PASS, forms_for
+from halfwave._model.registry import DIRECT, forms_for
 from halfwave._model.response import C0
 from halfwave._model.spec import AUTO, Spec, return_loss_of
 from halfwave._model.substrate import Dielectric, Substrate, in_series
@@ -153,7 +153,7 @@ def _as_found(design: Design, cures: Iterable[Cure]) -> Iterator[Cure]:
 
 def _with_section(design: Design) -> Iterator[Cure]:
     """With an automatic topology, the search has tried it."""
-    topology, feed = design.spec.topology + WITH_LOW_PASS, design.dimensions.feed
+    topology, feed = design.spec.topology + "+low-pass", design.dimensions.feed
     if topology in forms_for(design.spec.type) and any(one.code == "spurious-point" for one in design.warnings):
         label = f"A low-pass section in the feeds (--topology {topology} --feed {feed})"
         yield Cure(label, {"topology": topology, "feed": feed})
@@ -165,7 +165,7 @@ def _other_forms(spec: Spec) -> Iterator[Cure]:
     for topology in sorted(forms_for(spec.type), key=lambda name: name != spec.topology):
         for feed in reversed(list(form_named(topology).feeds)):
             searched = spec.topology in (topology, AUTO) and spec.feed in (feed, AUTO)
-            if searched or (topology.endswith(WITH_LOW_PASS) and topology != spec.topology):
+            if searched or (topology.endswith("+low-pass") and topology != spec.topology):
                 continue
             if feed == DIRECT:
                 yield Cure(f"The {topology} form (--topology {topology})", {"topology": topology})

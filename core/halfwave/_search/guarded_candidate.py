@@ -8,8 +8,8 @@ from halfwave._analysis.surrogate import Surrogate
 from halfwave._analysis.sweeps import DRIFT, Analysis
 from halfwave._analysis.variables import Variables
 from halfwave._model.dimensions import Geometry
-from halfwave._model.mask import Limit
 from halfwave._model.notices import HalfwaveError
+from halfwave._model.old_mask import Limit
 from halfwave._model.response import decibels
 from halfwave._model.spec import MAX_REJECTIONS
 from halfwave._search.mask_candidate import MaskCandidate

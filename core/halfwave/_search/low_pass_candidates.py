@@ -10,7 +10,7 @@ from halfwave._analysis.low_pass_surrogate import LowPassSurrogate
 from halfwave._analysis.sweeps import Analysis
 from halfwave._analysis.variables import Variables
 from halfwave._model.dimensions import Geometry
-from halfwave._model.mask import Limit, limits_of
+from halfwave._model.old_mask import Limit, limits_of
 from halfwave._model.response import Array, Response
 from halfwave._model.spec import Spec
 from halfwave._search.mask_candidate import STOP_SPARE_DB as LEAST_SPARE_DB

@@ -12,7 +12,7 @@ from halfwave._analysis.surrogate import Surrogate
 from halfwave._analysis.sweeps import Analysis
 from halfwave._analysis.variables import Variables
 from halfwave._model.dimensions import Geometry
-from halfwave._model.mask import Limit, limits_of, open_sides, room
+from halfwave._model.old_mask import Limit, limits_of, open_sides, room
 from halfwave._model.response import Array, Response, decibels
 from halfwave._model.spec import Spec
 from halfwave._search.candidate import SOLVER_ERROR, Candidate

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from halfwave._model.dimensions import Geometry
 from halfwave._model.feeds import has_corners, jog_length
-from halfwave._model.mask import with_assumptions
+from halfwave._model.old_mask import with_assumptions
 from halfwave._model.spec import Spec
 from halfwave._model.substrate import Substrate
 from halfwave._topologies.coupled_lines import quarter_wave

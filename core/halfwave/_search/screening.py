@@ -13,9 +13,9 @@ import numpy as np
 from halfwave._analysis.walls import refuse_walls, within_walls
 from halfwave._model.dimensions import Geometry
 from halfwave._model.limits import MAX_ORDER
-from halfwave._model.mask import with_assumptions
 from halfwave._model.notices import HalfwaveError
-from halfwave._model.registry import WITH_LOW_PASS, form_words, forms_for
+from halfwave._model.old_mask import with_assumptions
+from halfwave._model.registry import form_words, forms_for
 from halfwave._model.spec import AUTO, Spec, return_loss_of
 from halfwave._model.substrate import Substrate
 from halfwave._search.budget import Budget
@@ -61,7 +61,7 @@ class Screening:
         for spec in self._forms():
             yield from self._add(spec)
         for plain in [one for one in self.pool if one.spurious and self._asked.topology == AUTO]:
-            if (topology := plain.spec.topology + WITH_LOW_PASS) in forms_for(self._asked.type):
+            if (topology := plain.spec.topology + "+low-pass") in forms_for(self._asked.type):
                 yield from self._add(replace(plain.spec, topology=topology))
         ranked = sorted(self.pool, key=lambda one: one.standing) if self._order_is_open else []
         for place, first in enumerate(ranked):
@@ -144,7 +144,7 @@ class Screening:
         self._tried.add(key)
         self._budget.report(f"Screening {form_words(spec.topology, spec.feed)}, order {spec.order}")
         try:
-            if self._is_mask and spec.topology.endswith(WITH_LOW_PASS):
+            if self._is_mask and spec.topology.endswith("+low-pass"):
                 self.pool.append(self._guarded(spec))
             elif self._is_mask:
                 self.pool.append(self._for_mask(spec))
@@ -159,7 +159,7 @@ class Screening:
 
     def _guarded(self, spec: Spec) -> Candidate:
         """The filter alone is tuned afresh, since one in the pool may since have been fitted to the full wave."""
-        plain = self._for_mask(replace(spec, topology=spec.topology.removesuffix(WITH_LOW_PASS), ports=None))
+        plain = self._for_mask(replace(spec, topology=spec.topology.removesuffix("+low-pass"), ports=None))
         candidate = GuardedCandidate(self._asked, spec, self._substrate, self._method, self._budget)
         candidate.start_from(plain)
         refuse_walls(layout_of(candidate.bare), self._substrate)
@@ -255,7 +255,7 @@ def forms_of(spec: Spec) -> list[Spec]:
         replace(spec, topology=topology, feed=feed)
         for topology in forms_for(spec.type)
         for feed in reversed(list(form_named(topology).feeds))
-        if spec.topology == topology or (spec.topology == AUTO and not topology.endswith(WITH_LOW_PASS))
+        if spec.topology == topology or (spec.topology == AUTO and not topology.endswith("+low-pass"))
         if spec.feed in (feed, AUTO)
     ]
     if not specs:

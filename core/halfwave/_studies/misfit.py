@@ -15,7 +15,7 @@ import numpy as np
 from halfwave._analysis.boards import spread_of
 from halfwave._analysis.variations import CAUSES
 from halfwave._model.design import Design
-from halfwave._model.mask import limits_of
+from halfwave._model.old_mask import limits_of
 from halfwave._model.response import Array, Response, decibels
 from halfwave._model.substrate import Substrate
 from halfwave._model.tolerances import Tolerances

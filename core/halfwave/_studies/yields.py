@@ -11,7 +11,7 @@ from halfwave._analysis.boards import BOARDS, random_boards, spread_of
 from halfwave._analysis.variations import TOLERANCED
 from halfwave._model.design import Design
 from halfwave._model.limits import require
-from halfwave._model.mask import limits_of
+from halfwave._model.old_mask import limits_of
 from halfwave._model.response import Array, decibels
 from halfwave._model.tolerances import Tolerances
 from halfwave._threads import one_thread

@@ -101,7 +101,7 @@ def has_vias(topology: str) -> bool:
 
 
 def form_named(topology: str) -> Form:
-    module = import_module(FORMS[topology])
+    module = import_module(FORMS[topology].module or "halfwave._topologies.guarded")
     form: Form = module.FORM if hasattr(module, "FORM") else module.FORMS[topology]
     return form
 

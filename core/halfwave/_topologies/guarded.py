@@ -18,7 +18,6 @@ from halfwave._model.feeds import feed_boxes, line_length, narrowest
 from halfwave._model.layout import Box, Conductor, Layout, Port, Via, bounds_of, snap
 from halfwave._model.notices import HalfwaveError
 from halfwave._model.registry import FORMS as REGISTERED
-from halfwave._model.registry import WITH_LOW_PASS
 from halfwave._model.response import Array
 from halfwave._model.spec import Spec
 from halfwave._model.substrate import Substrate
@@ -31,6 +30,7 @@ from halfwave._topologies.netlist import Path
 from halfwave._topologies.stub import Stubs
 from halfwave._topologies.stub_rows import StubRow
 
+WITH_LOW_PASS = "+low-pass"
 _OWN_KEYS = {"low_pass_stubs": ladders.STRIPS, "low_pass_lines": ladders.STRIPS, "low_pass_link": None}
 
 

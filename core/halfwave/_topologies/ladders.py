@@ -14,8 +14,8 @@ from halfwave._model.dimensions import Section
 from halfwave._model.feeds import feed_boxes, jog_length, line_length, narrowest
 from halfwave._model.layout import Box, Conductor, Layout, Point, Port, bounds_of, snap
 from halfwave._model.limits import require
-from halfwave._model.mask import highest_stop
 from halfwave._model.notices import HalfwaveError
+from halfwave._model.old_mask import highest_stop
 from halfwave._model.registry import DIRECT
 from halfwave._model.response import C0
 from halfwave._model.spec import Spec

@@ -16,7 +16,7 @@ import numpy as np
 from halfwave._analysis.boards import DB_PER_NEPER, Trial, grid_for, random_boards
 from halfwave._analysis.surrogate import Surrogate, peaks_of
 from halfwave._analysis.variations import Variations, ports_to_judge
-from halfwave._model.mask import Limit
+from halfwave._model.old_mask import Limit
 from halfwave._model.response import Array
 from halfwave._synthesis.shaping import NUDGE, Bounds
 from halfwave._topologies.forms import layout_of

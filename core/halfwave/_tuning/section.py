@@ -12,8 +12,7 @@ from dataclasses import replace
 from halfwave._analysis.low_pass_surrogate import LowPassSurrogate
 from halfwave._analysis.variables import Variables
 from halfwave._model.dimensions import Geometry
-from halfwave._model.mask import Limit
-from halfwave._model.registry import SECTION_FORM
+from halfwave._model.old_mask import Limit
 from halfwave._model.spec import Rejection, Spec
 from halfwave._model.substrate import Substrate
 from halfwave._synthesis.ladder import ladder_values
@@ -35,9 +34,9 @@ def tuned_section(spec: Spec, substrate: Substrate, stops: Sequence[Limit], stub
         Rejection(stop.level_db, max(stop.low, 1.01 * cutoff), max(stop.high, 1.01 * cutoff)) for stop in stops
     )
     making = {name: getattr(spec, name) for name in ("z0", "min_gap", "min_width", "etch")}
-    own = Spec.low_pass(cutoff, order=order, ripple_db=0.2, reject=reject, topology=SECTION_FORM, **making)
+    own = Spec.low_pass(cutoff, order=order, ripple_db=0.2, reject=reject, topology="stub", **making)
     board, band = substrate._held_at(spec.centre), (0.0, cutoff)
-    guess = form_named(SECTION_FORM).first_guess(own, board, ladder_values(own), cutoff, None, True)
+    guess = form_named("stub").first_guess(own, board, ladder_values(own), cutoff, None, True)
     shaping = Variables(guess, own, board, True)
     x = tune_to_ladder(LowPassSurrogate(shaping, own, board._reactive(), band), shaping.start, own, shaping.bounds).x
     variables = Variables(shaping.dimensions(x), own, board, False, widths=True)

@@ -10,8 +10,8 @@ import numpy as np
 from halfwave._analysis.surrogate import Surrogate
 from halfwave._analysis.walls import refuse_walls
 from halfwave._model.dimensions import Geometry
-from halfwave._model.mask import open_sides, room
 from halfwave._model.notices import HalfwaveError
+from halfwave._model.old_mask import open_sides, room
 from halfwave._model.response import Array
 from halfwave._model.spec import Spec, return_loss_of
 from halfwave._model.substrate import Substrate

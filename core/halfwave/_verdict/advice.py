@@ -11,8 +11,8 @@ from halfwave._analysis.measures import band_of, spurious_from, widening
 from halfwave._model.circuit import Line, Pair
 from halfwave._model.design import Design
 from halfwave._model.faults import OWN_ERROR, dispensable
-from halfwave._model.mask import highest_stop, open_sides
 from halfwave._model.notices import Cure, Notice
+from halfwave._model.old_mask import highest_stop, open_sides
 from halfwave._model.response import decibels
 from halfwave._model.spec import AUTO, return_loss_of
 from halfwave._topologies.ladders import widest_strip

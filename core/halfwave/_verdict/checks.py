@@ -9,7 +9,7 @@ import numpy as np
 from halfwave._analysis.measures import widening
 from halfwave._model.design import Check
 from halfwave._model.dimensions import Geometry
-from halfwave._model.mask import ASSUMED_LOSS_DB, Limit, finest, limits_of
+from halfwave._model.old_mask import ASSUMED_LOSS_DB, Limit, finest, limits_of
 from halfwave._model.response import Array, Response, decibels
 from halfwave._model.spec import Spec, return_loss_of
 from halfwave._model.substrate import Substrate
