@@ -59,7 +59,6 @@ if TYPE_CHECKING:  # The dialog and the editor's adapter. The command line share
 
 if TYPE_CHECKING:  # The command line alone.
     from halfwave._analysis.measures import agreement, measure
-    from halfwave._analysis.sweeps import excited_band, excited_sweep
     from halfwave._analysis.walls import with_walls
     from halfwave._files import health
     from halfwave._files.atomic import check_writable
@@ -82,6 +81,7 @@ if TYPE_CHECKING:  # The command line alone.
     from halfwave._model.spec import Spec
     from halfwave._model.substrate import Dielectric
     from halfwave._openems import verdict as openems_verdict
+    from halfwave._openems.excitation import excited_band, excited_sweep
     from halfwave._openems.model import Model, model_of
     from halfwave._openems.runner import run_model
     from halfwave._openems.xml import openems_xml

@@ -16,10 +16,10 @@ from accuracy import convergence, judge, page
 from accuracy.footprint_copper import layout_in
 from accuracy.page import CASES
 from halfwave._analysis.measures import agreement
-from halfwave._analysis.sweeps import excited_band, excited_sweep
 from halfwave._input.design_file import load_design
 from halfwave._lines.slowing import as_fast
 from halfwave._model.response import decibels
+from halfwave._openems.excitation import excited_band, excited_sweep
 from halfwave._openems.verdict import agreement_figures
 from halfwave._search.designer import analyse
 

@@ -39,10 +39,10 @@ def solved(name, **changes):
 def test_solver_is_within_each_aim_of_openems_or_misses_it_by_no_more_than_the_page_says(name):
     spec, ours, theirs = solved(name)
     said = judge.load(name)["runs"][-1]
-    aims = low_pass.AIMS if spec._is_low_pass else page.AIMS
+    aims = low_pass.AIMS if spec.type == "low-pass" else page.AIMS
     for figure, apart in agreement_figures(agreement(ours, theirs, spec)).items():
         assert abs(apart) <= max(aims[figure], READING * abs(said[figure])), figure
-    for stop in spec.reject if spec._is_low_pass else ():
+    for stop in spec.reject if spec.type == "low-pass" else ():
         least = [-decibels(one.within(stop.frequency, stop.top).s21).max() for one in (ours, theirs)]
         assert least[0] == approx(least[1], abs=1)
 

@@ -10,7 +10,7 @@ from pytest import approx
 
 from accuracy.footprint_copper import layout_in
 from halfwave import Rejection, Spec, design
-from halfwave._analysis.sweeps import Analysis
+from halfwave._analysis.analysis import Analysis
 from halfwave._analysis.variations import CAUSES, deviated
 from halfwave._formats.kicad.sexpr import child, children, parse
 from halfwave._formats.touchstone import write_touchstone
@@ -113,7 +113,7 @@ def test_a_fit_finds_the_permittivity_of_a_board_whose_holes_are_off_too():
     stored = load_design("filter.json")
     spec, substrate = stored.request.spec, stored.request.substrate
     board, sizes = deviated(substrate, stored.dimensions, np.array([0.03, 0, 0, 0, 30e-6, 0]))
-    measured = Analysis(spec, board, sizes).lossy(np.linspace(1.9e9, 2.9e9, 301))
+    measured = Analysis(spec, board, sizes).response(np.linspace(1.9e9, 2.9e9, 301))
     Path("m.s2p").write_text(write_touchstone(measured), encoding="utf-8")
     assert result("fit filter.json m.s2p --method circuit")["er"] == approx(3.55 * 1.03, rel=0.005)
 

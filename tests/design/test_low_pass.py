@@ -10,19 +10,19 @@ from pytest import approx
 from skrf.media import MLine
 
 from halfwave import HalfwaveError, Rejection, Spec, Substrate, design
+from halfwave._analysis.analysis import DRAFT, Analysis, FullWave
 from halfwave._analysis.boards import random_boards, spread_of
-from halfwave._analysis.sweeps import DRAFT, Analysis, FullWave
 from halfwave._analysis.variations import deviated
 from halfwave._input.values import substrate_of
 from halfwave._model.circuit import Line
 from halfwave._model.notices import quietly
-from halfwave._model.old_mask import limits_of
 from halfwave._model.response import C0, decibels
 from halfwave._search.budget import Budget
 from halfwave._search.designer import analyse, compare, simulate
 from halfwave._search.search import Search
 from halfwave._solvers.fullwave.solver import solve_layout
 from halfwave._studies.fitting import fit_board
+from halfwave._synthesis.masks import mask_of
 from halfwave._topologies.forms import form_of, layout_of
 from halfwave._topologies.ladders import Strip
 from halfwave._topologies.stepped import Steps
@@ -147,7 +147,7 @@ def test_etched_dimensions_are_the_copper_with_every_edge_moved(topology):
 def test_margins_of_trial_boards_are_those_of_solving_each_afresh():
     made = low_pass("stub")
     rows = random_boards(MASK.tolerances, 6)
-    misses = spread_of(MASK, RO4350B, made.dimensions, made.judged, limits_of(MASK, 15)).misses(rows)["rejection"]
+    misses = spread_of(MASK, RO4350B, made.dimensions, made.judged, mask_of(MASK)).misses(rows)["rejection"]
     for row, miss in zip(rows, misses):
         fresh = Analysis(MASK, *deviated(RO4350B, made.dimensions, np.append(row, 0))).whole.within(9e9, 18e9)
         assert miss == approx(30 + decibels(fresh.s21).max(), abs=0.3)

@@ -15,13 +15,13 @@ from halfwave._analysis.measures import half_power_edges
 from halfwave._analysis.variations import CAUSES, deviated
 from halfwave._cli.main import main
 from halfwave._formats.touchstone import read_touchstone, write_touchstone
-from halfwave._model.old_mask import limits_of
 from halfwave._model.response import decibels
 from halfwave._model.tolerances import Tolerances
 from halfwave._search.designer import analyse
 from halfwave._solvers.circuit import solve_circuit
 from halfwave._studies.fitting import fit_board
 from halfwave._studies.yields import Limits, estimate_yield, usual_limits
+from halfwave._synthesis.masks import mask_of
 from halfwave._topologies.forms import circuit_of
 from support.filters import RO4350B, wifi
 
@@ -45,7 +45,7 @@ def through_connectors(response, delays=(0.21e-9, 0.34e-9), loss_db=0.3):
 def test_varied_model_follows_boards_that_are_solved_afresh():
     rows = [[0.03, -0.06, 0.1, 15e-6, 0, 0], [-0.04, 0.08, -0.1, -10e-6, 0, 0.004]]
     frequency, result = np.linspace(5.2e9, 6.4e9, 61), wifi()
-    spread = spread_of(result.spec, RO4350B, result.dimensions, result.response, limits_of(result.spec, 0), len(CAUSES))
+    spread = spread_of(result.spec, RO4350B, result.dimensions, result.response, mask_of(result.spec), len(CAUSES))
     for row, (s11, *_), s21 in zip(rows, *spread.magnitudes(np.array(rows), frequency)):
         response = built(wifi(), row, frequency)
         assert s11 == approx(np.abs(response.s11), abs=0.02)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from halfwave._model.response import Array
+from halfwave._model.response import Array, Response
 
 RESOLVED_DB = 0.03
 """A peak is resolved once the samples on both sides of it are this near. Its top is then a quarter of that higher
@@ -14,6 +14,13 @@ ROUNDING = 1e-5
 MOST_PEAKS = 40
 """In one round, the most prominent first, so that no noise can make the sweep grow without end."""
 _BETWEEN = np.array([0.25, 0.5, 0.75])
+
+
+def highest_peaks(response: Response) -> Array:
+    """The frequencies of the inner maxima of |S21|, the highest first."""
+    level = np.abs(response.s21)
+    peaks = 1 + np.nonzero((level[1:-1] > level[:-2]) & (level[1:-1] >= level[2:]))[0]
+    return response.frequency[peaks[np.argsort(-level[peaks])]]
 
 
 def around_peaks(frequency: Array, level_db: Array, judged: Array) -> Array:

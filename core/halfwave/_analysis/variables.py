@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from copy import copy
+
 import numpy as np
 
 from halfwave._model.dimensions import Geometry
 from halfwave._model.response import Array
 from halfwave._model.spec import Spec
 from halfwave._model.substrate import Substrate
-from halfwave._solvers.circuit import Nodal, nodal
+from halfwave._solvers.circuit import nodal
 from halfwave._synthesis.shaping import NUDGE, Bounds
 from halfwave._topologies.forms import form_of
 from halfwave._topologies.grid import GRID
@@ -25,7 +27,13 @@ class Variables:
         self._datum = np.array([one.datum for one in free])
         self.start, *bounds = np.log(np.array([(one.value, one.low, one.high) for one in free]).T - self._datum)
         self.bounds = Bounds(*bounds)
-        self.is_length, self.polarity = self.roles == "length", self._form.polarity(start.order)
+        self.is_length, self.order = self.roles == "length", start.order
+
+    def like(self, dimensions: Geometry) -> Variables:
+        """The same variables, with all that they do not move taken from these dimensions."""
+        other = copy(self)
+        other._start = dimensions
+        return other
 
     def by_role(self, **values: float) -> Array:
         return np.array([values[role] for role in self.roles])
@@ -40,11 +48,9 @@ class Variables:
             sizes = np.round(sizes / GRID) / 1e6
         return self._form.resized(self._start, dict(zip(self._names, sizes.tolist())))
 
-    def nodal(self, rows: Array, frequency: Array, substrate: Substrate) -> Nodal:
-        return nodal([self._form.circuit(self.dimensions(x), substrate) for x in rows], substrate, frequency, self._z0)
-
     def s(self, rows: Array, frequency: Array, substrate: Substrate) -> Array:
-        """On the circuit model, by row and frequency."""
-        circuits = self.nodal(rows, frequency, substrate)
+        """The circuit's S-matrices, by row and frequency."""
+        each = [self._form.circuit(self.dimensions(x), substrate) for x in rows]
+        circuits = nodal(each, substrate, frequency, self._z0)
         nudged = len(rows) > 1 and np.abs(rows - rows[0]).max() < 2 * NUDGE
         return circuits.s_to_first_order() if nudged else circuits.s()

@@ -10,8 +10,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from halfwave._analysis.surrogate import port_waves
+from halfwave._analysis.waves import port_waves
 from halfwave._model.dimensions import Geometry
+from halfwave._model.mask import Band
 from halfwave._model.notices import HalfwaveError
 from halfwave._model.response import Array
 from halfwave._model.substrate import Dielectric, Substrate
@@ -21,10 +22,10 @@ from halfwave._topologies.forms import Drilled, circuit_of, form_of, has_vias
 CAUSES = ("er", "height", "thickness", "etch", "drill", "tand")
 """A row of deviations: three shares, the extra over-etch and the holes' shift in metres, and an addition to tan d."""
 TOLERANCED = CAUSES[:-1]
-"""Those that a maker gives a tolerance for."""
+"""The causes that a maker gives a tolerance for."""
 
 _STEPS = np.array([1e-3, 5e-3, 0.05, 0.2e-6, 0.2e-6, 1e-4])
-"""Small, but well above the steps that a new mesh makes in the field of a cross-section."""
+"""Each cause's step is small, but well above the steps that a new mesh makes in the field of a cross-section."""
 _DETUNING = 1e-6
 _MOST_NEPERS = 1.5
 """Beside a transmission zero the logarithm of |S21| has no slope to go by."""
@@ -58,11 +59,11 @@ class Variations:
         dimensions: Geometry,
         substrate: Substrate,
         z0: float,
-        band: tuple[float, float],
+        band: Band,
         frequency: Array,
         causes: int = len(TOLERANCED),
     ) -> None:
-        """For the first `causes`. `frequency` is dense across `band`, which holds the half-power edges."""
+        """The first `causes` are followed. `frequency` is dense across `band`, which holds the half-power edges."""
         self._band, self._frequency = band, frequency
         self._causes = [k for k in range(causes) if CAUSES[k] != "drill" or has_vias(dimensions.topology)]
         steps = [_possible(substrate, dimensions, step) for step in np.diag(_STEPS)[self._causes]]
@@ -80,12 +81,12 @@ class Variations:
         )
         reflection = both[0]
         shapes = np.array([np.ones_like(frequency), self._stretch(frequency)])
-        inside = (frequency >= band[0]) & (frequency <= band[1])
+        inside = (frequency >= band.low) & (frequency <= band.high)
         basis, wanted = (
             np.hstack([v.real, v.imag]).T for v in ((shapes * reflection[0])[:, inside], reflection[1:, inside])
         )
         self._motion = np.linalg.lstsq(basis, wanted, rcond=None)[0].T
-        if not band[0]:  # a low-pass filter's zeros move with its lengths alone, and so not as its cut-off does
+        if not band.low:  # the zeros above a band from DC move with the lengths alone, and so not as its edge does
             left, slope = level[1:] - self._motion[:, :1] * level[0], shapes[1] * level[0]
             self._motion[:, 1] = left @ slope / max(slope @ slope, 1e-30)
         moved = self._motion @ shapes
@@ -106,7 +107,7 @@ class Variations:
         return home, reflection, np.exp(np.clip(level, -_MOST_NEPERS, _MOST_NEPERS))
 
     def _stretch(self, frequency: Array) -> Array:
-        """Its shape: from -1 to 1 across the band, and fading beyond the skirts. From DC, it is the stop band's own."""
+        """The stretch runs from -1 to 1 across the band, and fades beyond. Above a band from DC it is a step."""
         low, high = self._band
         if not low:
             return np.clip(10 * (frequency / high - 1), 0, 1)
@@ -121,15 +122,11 @@ class Reading:
         self.left = np.clip(np.searchsorted(grid, places) - 1, 0, len(grid) - 2)
         self.share = np.clip((places - grid[self.left]) / (grid[self.left + 1] - grid[self.left]), 0, 1)
 
-    def of(self, values: Array, chosen: tuple[Array, Array] | tuple[()] = ()) -> Array:
-        """The grid is the last axis of `values`."""
+    def of(self, values: Array, chosen: tuple[Array, Array] | tuple[()] = (), *ports: Array) -> Array:
+        """The grid is the last axis of `values`. With `ports`, which names each place's, they are the axis before."""
         left, share = self.left[chosen], self.share[chosen]
-        return values[..., left] * (1 - share) + values[..., left + 1] * share
-
-    def of_ports(self, values: Array, ports: Array, chosen: tuple[Array, Array] | tuple[()] = ()) -> Array:
-        """Each place at its own port. The port and the grid are the last two axes of `values`."""
-        left, share = self.left[chosen], self.share[chosen]
-        return values[..., ports, left] * (1 - share) + values[..., ports, left + 1] * share
+        low, high = (values[..., ports[0], at] if ports else values[..., at] for at in (left, left + 1))
+        return low * (1 - share) + high * share
 
     def of_rows(self, values: Array) -> Array:
         """Each row of places in its own row of values."""

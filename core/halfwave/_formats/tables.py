@@ -12,6 +12,7 @@ from halfwave._model.design import Check, Design
 from halfwave._model.registry import form_words
 from halfwave._model.spec import AUTO
 from halfwave._model.substrate import Dielectric, Substrate
+from halfwave._synthesis.masks import mask_of
 from halfwave._topologies.forms import form_of
 
 if TYPE_CHECKING:
@@ -139,7 +140,7 @@ def predicted_table(design: Design) -> Table:
     predicted = design.predicted
     match = f"{predicted.return_loss_db:.1f} dB at worst; {predicted.lossless_return_loss_db:.1f} dB without loss"
     low = f"{predicted.f_low / 1e9:.4f}" if predicted.f_low else "DC"
-    across = _from_dc if design.spec._is_low_pass else _across_band
+    across = _from_dc if mask_of(design.spec).passes_dc else _across_band
     rows = [
         ("Model", predicted.model),
         ("Filter", f"{form_text(design)}, order {design.order}"),
@@ -158,18 +159,18 @@ def predicted_table(design: Design) -> Table:
 
 
 def spec_table(design: Design) -> Table:
-    spec = design.spec
+    spec, mask = design.spec, mask_of(design.spec)
     if spec.g_values:
         response = "own g-values"
     elif spec.response == "butterworth":
-        response = f"Butterworth, 3 dB at the {'cut-off' if spec._is_low_pass else 'edges'}"
+        response = f"Butterworth, 3 dB at the {'cut-off' if mask.passes_dc else 'edges'}"
     elif spec.reject and design.method != "textbook":
         response = f"tuned to the spec mask, {design.predicted.asked_return_loss_db:.1f} dB return loss"
     else:
         response = f"Chebyshev, {spec.ripple_db:.4g} dB ripple"
-    kind = spec.type if spec._is_low_pass else f"{100 * spec.bandwidth / spec.centre:.2f} %"
+    kind = spec.type if mask.passes_dc else f"{100 * spec.bandwidth / spec.centre:.2f} %"
     rows = [
-        ("Band", f"{spec._band_text} ({kind})"),
+        ("Band", f"{mask.band} ({kind})"),
         ("Response", f"order {design.order}, {response}"),
         ("Ports", f"{spec.z0:g} ohm"),
         ("Form", form_text(design) + " (searched)" * (AUTO in (spec.topology, spec.feed))),

@@ -7,8 +7,8 @@ from typing import Any
 
 from halfwave._input.own_laminates import is_own, laminate_of
 from halfwave._model.dimensions import Geometry
+from halfwave._model.maker import ETCHED
 from halfwave._model.notices import Cure, Notice
-from halfwave._model.old_mask import ETCHED
 from halfwave._model.spec import Spec
 from halfwave._model.substrate import Substrate
 

@@ -104,6 +104,11 @@ class Mask:
         """Whether `band` is passed, and not stopped."""
         return any(low <= self.band.centre <= high for low, high in self.pass_bands)
 
+    @property
+    def passes_dc(self) -> bool:
+        """Whether copper joins the two ports. Such a filter stops by its zeros, and not by weak couplings."""
+        return not self.pass_bands[0].low
+
     def with_level(self, kind: str, level_db: float) -> Mask:
         """The same mask with every limit of one kind at this level."""
         limits = (limit._replace(level_db=level_db) if limit.kind == kind else limit for limit in self.limits)

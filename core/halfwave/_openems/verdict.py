@@ -53,7 +53,7 @@ def cells(values: Mapping[str, float]) -> list[str]:
 def comparison_table(design: Design, predicted: Measures, found: Measures) -> Table:
     header: tuple[str, ...] = ("Model", "Centre (%)", "Bandwidth (%)", "Return loss (dB)", "Worst loss (dB)")
     rows: tuple[Row, ...] = ((design.response.model, *cells(figures(predicted))), ("openEMS", *cells(figures(found))))
-    if design.spec._is_low_pass:  # its one edge is both figures
+    if not design.spec._band.low:  # a band from DC: its one edge is both figures
         header, rows = ("Model", "3 dB point (%)", *header[3:]), tuple((row[0], *row[2:]) for row in rows)
     return Table("Against the asked band, without material loss", header, rows)
 
@@ -81,7 +81,7 @@ def doubts(design: Design, outcome: Outcome, predicted: Measures, found: Measure
             f"mismatch to {z0:g} ohm.",
         )
     apart = agreement(design.response, outcome.response, design.spec)
-    differences = list(_differences(apart, predicted, found, design.spec._is_low_pass))
+    differences = list(_differences(apart, predicted, found, not design.spec._band.low))
     if differences:
         cure = "--refinement 1.5 shows whether openEMS's mesh is the cause"
         if design.method != "fullwave":
@@ -97,14 +97,14 @@ def feed_impedance(substrate: Substrate, width: float) -> float:
     return ETA0 / math.sqrt(filled * empty)
 
 
-def _differences(apart: Agreement, predicted: Measures, found: Measures, low_pass: bool = False) -> Iterator[str]:
+def _differences(apart: Agreement, predicted: Measures, found: Measures, from_dc: bool = False) -> Iterator[str]:
     if math.isnan(found.centre_error) or math.isnan(predicted.centre_error):
         yield "or in the prediction no whole pass band lies within the sweep"
         return
-    if abs(apart.centre) > (CUTOFF_AGREES if low_pass else CENTRE_AGREES):
+    if abs(apart.centre) > (CUTOFF_AGREES if from_dc else CENTRE_AGREES):
         way = "higher" if apart.centre > 0 else "lower"
-        yield f"the {'3 dB point' if low_pass else 'band'} lies {100 * abs(apart.centre):.2f} % {way} than predicted"
-    if abs(apart.bandwidth) > BANDWIDTH_AGREES and not low_pass:
+        yield f"the {'3 dB point' if from_dc else 'band'} lies {100 * abs(apart.centre):.2f} % {way} than predicted"
+    if abs(apart.bandwidth) > BANDWIDTH_AGREES and not from_dc:
         way = "wider" if apart.bandwidth > 0 else "narrower"
         yield f"the band is {100 * abs(apart.bandwidth):.1f} % {way} than predicted"
     if 10 ** (-found.return_loss_db / 20) - 10 ** (-predicted.return_loss_db / 20) > MATCH_AGREES:

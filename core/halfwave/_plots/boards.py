@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import product
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,6 +11,7 @@ from matplotlib.axes import Axes
 from halfwave._model.design import Design
 from halfwave._plots.curves import GHZ, draw_comparison, draw_s_parameters
 from halfwave._plots.theme import LIGHT, Theme, legend_above
+from halfwave._synthesis.masks import mask_of
 
 if TYPE_CHECKING:
     from halfwave._studies.fitting import Fit
@@ -25,9 +27,9 @@ def draw_spread(axes: Axes, design: Design, result: Yield, theme: Theme = LIGHT)
     ):
         low, high = np.percentile(levels, [5, 95], axis=0)
         axes.fill_between(result.frequency / GHZ, low, high, color=colour, alpha=0.25, lw=0, label=label)
-    band = [design.spec.f_low / GHZ, design.spec.f_high / GHZ]
-    for level, label in ((result.limits.return_loss_db, "limits"), (result.limits.loss_db, "")):
-        axes.plot(band, [-level, -level], ":", color=theme.limit, lw=1.2, label=label)
+    lines = product((result.limits.return_loss_db, result.limits.loss_db), mask_of(design.spec).pass_bands)
+    for k, (level, band) in enumerate(lines):
+        axes.plot(np.divide(band, GHZ), [-level, -level], ":", color=theme.limit, lw=1.2, label="" if k else "limits")
     legend_above(axes, theme, 6)
 
 

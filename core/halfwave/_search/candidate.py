@@ -1,38 +1,40 @@
 """One form and order on its way from a first guess to tuned copper.
 
-Each pass analyses the present dimensions, corrects the surrogate to that response, and tunes the surrogate again.
+Each pass analyses the present dimensions, corrects the model to that response, and tunes the model again.
 """
 
 from __future__ import annotations
 
+from copy import copy
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from halfwave._analysis.boards import Spread, grid_for, random_boards
-from halfwave._analysis.surrogate import Surrogate, peaks_of
-from halfwave._analysis.sweeps import DRAFT, FINE, Analysis, FullWave
+from halfwave._analysis.analysis import DRAFT, FINE, Analysis, FullWave
+from halfwave._analysis.boards import FINENESS, Spread, random_boards
+from halfwave._analysis.sweeps import within
 from halfwave._model.design import Design
 from halfwave._model.dimensions import Geometry
-from halfwave._model.old_mask import Limit, limits_of
-from halfwave._model.registry import form_words
+from halfwave._model.registry import FORMS, form_words
 from halfwave._model.response import Array, Response
 from halfwave._model.spec import Spec
 from halfwave._model.substrate import Substrate
+from halfwave._search.aim import ROUNDING_ERROR, SOLVER_ERROR, Aim, Turn
 from halfwave._search.budget import Budget
-from halfwave._search.ports import reaching
 from halfwave._search.ranking import Standing, standing_of
+from halfwave._search.space import can_be_squeezed, reaching
+from halfwave._synthesis.masks import board_mask
 from halfwave._synthesis.shaping import Bounds
 from halfwave._topologies.forms import layout_of
-from halfwave._verdict.checks import board_limits, checks_of
+from halfwave._tuning.seeds import seed_of
+from halfwave._verdict.checks import checks_of, worst_loss_db
 from halfwave._verdict.finishing import finish
 
-SOLVER_ERROR = 0.006
-"""Of |S11|, between the usual mesh and much finer ones. The match is tuned better than asked by as much."""
-ROUNDING_ERROR = 0.001
 MOST_DRAFTS, MOST_PASSES = 3, 5
-"""On the draft mesh, and then on the final model."""
+"""So many analyses are made at most on the draft mesh, and then on the final model."""
+CASCADE_SLIGHT_DB = 0.2
+"""A cascade's passes take long, and radiation, which only they show, costs about as much as this."""
 
 
 class Solved(NamedTuple):
@@ -42,23 +44,18 @@ class Solved(NamedTuple):
 
 
 class Candidate:
-    """What the two kinds of spec share. `asked` is the user's; `spec` has its form, order and limits set."""
-
-    slight_db = 0.0
-    """A gain in loss that is not worth a pass, however large a share of the loss it is."""
-
-    def __init__(self, asked: Spec, spec: Spec, substrate: Substrate, method: str, budget: Budget) -> None:
-        self.asked, self.spec, self.substrate, self.method, self._budget = asked, spec, substrate, method, budget
+    def __init__(self, asked: Spec, substrate: Substrate, method: str, budget: Budget, aim: Aim, x: Array) -> None:
+        """It is tuned on the circuit at once, from x. `asked` is the user's spec, and `spec` has its form and order."""
+        self.asked, self.spec, self.substrate, self.method = asked, aim.model.spec, substrate, method
+        self.aim, self.x, self._budget = aim, x, budget
         self.passes, self.drafts, self.done = 0, 0, False
         self.best: Solved | None = None
-        """Of the passes on the final model."""
-        self.spurious: set[int] = set()
-        self.inverters: tuple[float, ...] = ()
-        self._mesh = DRAFT if method == "fullwave" else FINE
-        self._error = SOLVER_ERROR if method == "fullwave" else ROUNDING_ERROR
-        self.surrogate: Surrogate
-        self.x: Array
+        """The best of the passes on the final model."""
+        own_db = seed_of(self.spec).slight_db * aim.model.variables.order
+        self.slight_db = CASCADE_SLIGHT_DB if FORMS[self.spec.topology].parts else own_db
+        self._mesh, self._error = (DRAFT, SOLVER_ERROR) if method == "fullwave" else (FINE, ROUNDING_ERROR)
         self.expected: Standing
+        self._retune()
 
     @property
     def standing(self) -> Standing:
@@ -66,13 +63,13 @@ class Candidate:
 
     @property
     def dimensions(self) -> Geometry:
-        """What is analysed and built. The surrogate takes on what longer or jogged feeds do as part of its residual."""
+        """What is analysed and built: the `bare` dimensions, with feeds that reach the ports."""
         return reaching(self.bare, self.spec, self.substrate)
 
     @property
     def bare(self) -> Geometry:
-        """With the usual feeds, wherever the ports are wanted."""
-        return self.surrogate.variables.dimensions(self.x, rounded=True)
+        """The dimensions with the usual feeds, wherever the ports are wanted."""
+        return self.aim.model.variables.dimensions(self.x, rounded=True)
 
     @property
     def label(self) -> str:
@@ -82,97 +79,96 @@ class Candidate:
         """The best that was found; or before any pass on the final model, the present dimensions on the circuit."""
         asked = replace(self.asked, margin=self.spec.margin)
         if self.best:
-            return finish(asked, self.best.analysis, self.method, self.inverters, self.best.share)
-        return finish(asked, Analysis(self.spec, self.substrate, self.dimensions), "circuit", self.inverters)
+            return finish(asked, self.best.analysis, self.method, self.aim.inverters, self.best.share)
+        return finish(asked, Analysis(self.spec, self.substrate, self.dimensions), "circuit", self.aim.inverters)
 
     def advance(self, hurry: bool = False) -> None:
-        """One pass. With `hurry` it is on the final model, and the last unless it misses what the next would meet."""
+        """Make one pass. With `hurry` it is on the final model, and the last unless the next would mend a miss."""
         mesh, x = FINE if hurry else self._mesh, self.x
         analysis = self._analysed(mesh)
         if analysis.radiates:
-            self._correct(analysis)
+            self.aim.model.correct(x, analysis)
         share = self._share(analysis.whole)
         reached = self._standing(analysis.whole, share)
         if mesh == FINE:
             self.passes += 1
-            solved = Solved(reached, analysis, None if self.spurious else share)
-            self.best = solved if self.best is None or self._replaces(reached, self.best.standing) else self.best
+            if self.best is None or self.aim.replaces(reached, self.best.standing):
+                self.best = Solved(reached, analysis, None if self.aim.spurious else share)
             self.done = not reached.miss and (hurry or (not analysis.radiates and not reached.lacking))
         else:
             self.drafts += 1
         if self.done:
             return
-        self._allow_for(reached, analysis)
+        if not analysis.radiates and reached.miss:  # the circuit has only its rounding to blame
+            self._error *= 2.5
+        self.aim.learn(reached, self.expected, self._turn())
         self._retune()
-        settled = self._settled(reached, x)
-        if mesh == DRAFT:
-            self._mesh = FINE if settled or self.drafts == MOST_DRAFTS else DRAFT
-        else:
-            self._mesh = FINE
+        settled = self.aim.settled(x, self.x, reached, self.expected, self._turn())
+        self._mesh = FINE if mesh == FINE or settled or self.drafts == MOST_DRAFTS else DRAFT
+        if mesh == FINE:
             hopeful = reached.miss > self.expected.miss and not (hurry and self.expected.miss)
             self.done = ((settled or hurry) and not hopeful) or self.passes == MOST_PASSES or np.array_equal(x, self.x)
 
     def _analysed(self, mesh: int) -> Analysis:
-        doing = f"Tuning {self.label}"
-        self._budget.report(doing)
+        self._budget.report(f"Tuning {self.label}")
         if self.method != "fullwave":
             return Analysis(self.spec, self.substrate, self.dimensions)
         doing = f"Full wave, pass {self.drafts + self.passes + 1}: {self.label}"
         analysis = FullWave(
             self.spec, self.substrate, self.dimensions, lambda share, _: self._budget.report(doing, share / 2), mesh
         )
-        self._budget.spent += analysis.work + 0.08 * self.dimensions.order
+        self._budget.spent += analysis.solver.work + 0.08 * self.dimensions.order
         return analysis
 
-    def _correct(self, analysis: Analysis) -> None:
-        self.surrogate.map_to(self.x, analysis.near)
-        self.surrogate.correct(self.x, analysis.whole)
+    def _retune(self) -> None:
+        """A filter that comes out a little too long for its ports is tuned again to fit, if it then stands better."""
+        self._tune(to_ports=False)
+        if self.expected.moves_port and can_be_squeezed(self.bare, self.spec):
+            free = copy(self.aim), self.x, self.expected
+            self._tune(to_ports=True)
+            if self.expected >= free[2]:
+                self.aim, self.x, self.expected = free
 
-    def _bounds(self) -> Bounds:
-        """Near enough to the last analysis for the surrogate to hold."""
-        variables = self.surrogate.variables
-        if self.surrogate.response is None:
-            return variables.bounds
-        turns = self.drafts + self.passes
-        reach = variables.by_role(gap=0.7, length=0.15, place=0.15, width=0.4 * 0.4 ** (turns - 1) * (not self.passes))
-        return Bounds(
-            np.maximum(variables.bounds.low, self.x - reach), np.minimum(variables.bounds.high, self.x + reach)
-        )
+    def _tune(self, to_ports: bool) -> None:
+        self.x, share = self.aim.tuned(self.x, self._turn(), to_ports)
+        self._budget.spent, self.aim.work = self._budget.spent + self.aim.work, 0.0
+        response = self._expected_response()
+        self.expected = self._standing(response, self._share(response) if share is None else share)
 
-    def _share(self, response: Response, boards: int = 1000) -> float | None:
-        """The yield, where it bears on the ranking."""
+    def _turn(self) -> Turn:
+        """Its bounds keep the dimensions near enough to the last analysis for the model to hold."""
+        variables, bounds = self.aim.model.variables, self.aim.model.variables.bounds
+        if self.aim.model.solved:
+            width = 0.4**self.drafts * (not self.passes)
+            reach = variables.by_role(gap=0.7, length=0.15, place=0.15, width=width)
+            bounds = Bounds(np.maximum(bounds.low, self.x - reach), np.minimum(bounds.high, self.x + reach))
+        return Turn(self.drafts, self.passes, self._error, bounds, self.slight_db)
+
+    def _share(self, response: Response) -> float | None:
+        """The yield, where it bears on the ranking. A stop band in a spurious band would make it 0, and is left out."""
         if self.spec.yield_target is None and self.spec.prefer != "yield":
             return None
-        limits = self._board_limits(checks_of(self.asked, self.substrate, self.dimensions, response)[1].got)
-        return Spread(self.surrogate, self.x, response, limits).share(random_boards(self.spec.tolerances, boards))
-
-    def _board_limits(self, loss_db: float) -> tuple[Limit, ...]:
-        return board_limits(self.spec, loss_db)
+        mask = board_mask(self.spec, worst_loss_db(checks_of(self.asked, self.substrate, self.dimensions, response)))
+        mask, model = mask.with_stops(self.aim.stops) if self.aim.spurious else mask, self.aim.model
+        return Spread(model.circuit_dimensions(self.x), model.board, response, mask).share(
+            random_boards(self.spec.tolerances)
+        )
 
     def _standing(self, response: Response, share: float | None) -> Standing:
         checks = checks_of(self.asked, self.substrate, self.dimensions, response)
-        return standing_of(self.asked, checks, layout_of(self.dimensions), share or 0.0, self.spurious)
+        return standing_of(self.asked, checks, layout_of(self.dimensions), share or 0.0, self.aim.spurious)
 
     def _expected_response(self) -> Response:
-        surrogate, limits = self.surrogate, limits_of(self.spec, 0)
-        surrogate.follow(self.x)
-        known = surrogate.response
-        peaks = np.zeros(0) if known is None else known.frequency[peaks_of(known)]
-        grid = grid_for(limits, surrogate.band, self.dimensions.order, 16, peaks)
-        if known is None and self.spec.ports:  # the feeds' loss, which no residual holds yet
-            return Analysis(self.spec, self.substrate, self.dimensions).lossy(grid)
-        return Response(grid, surrogate.s(self.x[None], grid)[0], "surrogate", self.spec.z0)
-
-    def _replaces(self, reached: Standing, best: Standing) -> bool:
-        return reached < best
-
-    def _allow_for(self, reached: Standing, analysis: Analysis) -> None:
-        """The circuit model has only its rounding to blame for a miss, so it is tuned with more to spare."""
-        if not analysis.radiates and reached.miss:
-            self._error *= 2.5
-
-    def _retune(self) -> None:
-        raise NotImplementedError
-
-    def _settled(self, reached: Standing, before: Array) -> bool:
-        raise NotImplementedError
+        """Before the first full wave, it is without the circuit's narrowest resonances, which radiation damps away."""
+        model = self.aim.model
+        model.follow(self.x)
+        grid = model.grid(model.mask, FINENESS)
+        if model.solved:
+            return Response(grid, model.s(self.x[None], grid)[0], "", self.spec.z0)
+        response = Analysis(self.spec, self.substrate, self.dimensions).response(grid)
+        if self.method != "fullwave" or not model.mask.passes_dc:
+            return response
+        level = np.abs(response.s21)
+        usual = np.median(np.lib.stride_tricks.sliding_window_view(np.pad(level, 2, "edge"), 5), axis=1)
+        cut = np.where(within(grid, model.mask.pass_bands), 1, np.minimum(usual / level, 1))
+        return replace(response, s=response.s * cut[:, None, None])

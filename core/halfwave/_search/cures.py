@@ -12,14 +12,16 @@ from typing import Any
 from halfwave._materials.laminates import LAMINATES
 from halfwave._model.design import Check, Design
 from halfwave._model.notices import Cure, HalfwaveError
-from halfwave._model.registry import DIRECT, forms_for
+from halfwave._model.registry import DIRECT, FORMS, cascades_of, forms_for
 from halfwave._model.response import C0
 from halfwave._model.spec import AUTO, Spec, return_loss_of
 from halfwave._model.substrate import Dielectric, Substrate, in_series
 from halfwave._search.budget import Budget, Exhausted
 from halfwave._search.search import Search
+from halfwave._synthesis.masks import mask_of
 from halfwave._synthesis.prototype import is_equal_ripple
 from halfwave._topologies.forms import form_named
+from halfwave._verdict.checks import stop_checks
 from halfwave._verdict.misses import is_leaky
 from halfwave._verdict.scope import refuse_stop_bands
 
@@ -153,8 +155,8 @@ def _as_found(design: Design, cures: Iterable[Cure]) -> Iterator[Cure]:
 
 def _with_section(design: Design) -> Iterator[Cure]:
     """With an automatic topology, the search has tried it."""
-    topology, feed = design.spec.topology + "+low-pass", design.dimensions.feed
-    if topology in forms_for(design.spec.type) and any(one.code == "spurious-point" for one in design.warnings):
+    feed, is_needed = design.dimensions.feed, any(one.code == "spurious-point" for one in design.warnings)
+    for topology in cascades_of(design.spec.topology) * is_needed:
         label = f"A low-pass section in the feeds (--topology {topology} --feed {feed})"
         yield Cure(label, {"topology": topology, "feed": feed})
 
@@ -165,7 +167,7 @@ def _other_forms(spec: Spec) -> Iterator[Cure]:
     for topology in sorted(forms_for(spec.type), key=lambda name: name != spec.topology):
         for feed in reversed(list(form_named(topology).feeds)):
             searched = spec.topology in (topology, AUTO) and spec.feed in (feed, AUTO)
-            if searched or (topology.endswith("+low-pass") and topology != spec.topology):
+            if searched or (FORMS[topology].parts and topology != spec.topology):
                 continue
             if feed == DIRECT:
                 yield Cure(f"The {topology} form (--topology {topology})", {"topology": topology})
@@ -213,7 +215,7 @@ def _laminates(substrate: Substrate) -> Iterator[Cure]:
 def _bands(spec: Spec, factors: Iterable[float]) -> Iterator[Cure]:
     """A spec with stop bands is already as wide as they allow."""
     for factor in factors:
-        if (factor < 1 or not spec.reject) and not spec._is_low_pass:
+        if (factor < 1 or not spec.reject) and not mask_of(spec).passes_dc:
             low, high = (float(f"{spec.centre + side * factor * spec.bandwidth / 2:.4g}") for side in (-1, 1))
             edges = f"{low / 1e9:g} to {high / 1e9:g} GHz (--f-low {low / 1e9:g} --f-high {high / 1e9:g})"
             yield Cure(f"A {'wider' if factor > 1 else 'narrower'} band, {edges}", {"f_low": low, "f_high": high})
@@ -223,15 +225,14 @@ def _eased(design: Design) -> Iterator[Cure]:
     """The broken limits, eased to a little short of what was reached; and then further."""
     for spare in (1, 3):
         changes: dict[str, Any] = {}
-        for place, check in enumerate(design.checks):
-            if not check.met:
-                changes |= _eased_check(design, check, place - 2, spare, changes)
+        for check in sorted((check for check in design.checks if not check.met), key=lambda check: -check.margin):
+            changes |= _eased_check(design, check, spare, changes)
         if changes:
             flags = " ".join(flag for name, value in changes.items() for flag in _flags(name, value))
             yield Cure(f"Limits that this filter can keep ({flags})", changes)
 
 
-def _eased_check(design: Design, check: Check, stop: int, spare: int, changes: dict[str, Any]) -> dict[str, Any]:
+def _eased_check(design: Design, check: Check, spare: int, changes: dict[str, Any]) -> dict[str, Any]:
     spec = design.spec
     if check.option == "return_loss" and is_equal_ripple(spec):
         eased = float(math.floor(check.got - 0.3 * spare))
@@ -239,7 +240,7 @@ def _eased_check(design: Design, check: Check, stop: int, spare: int, changes: d
     if check.option == "max_loss" and check.got < 2 * check.asked:
         return {"max_loss": math.ceil(10 * check.got * (1 + 0.05 * spare)) / 10}
     if check.option == "reject":
-        stops = list(changes.get("reject", spec.reject))
+        stops, stop = list(changes.get("reject", spec.reject)), stop_checks(design.checks).index(check)
         stops[stop] = replace(stops[stop], level_db=float(max(1, math.floor(check.got - spare))))
         return {"reject": tuple(stops)}
     if check.option == "max_size" and spec.max_size:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Generator
 from dataclasses import replace
 
-from halfwave._analysis.sweeps import Analysis, FullWave, sweep_anywhere
+from halfwave._analysis.analysis import Analysis, FullWave, sweep_anywhere
 from halfwave._model.design import Design
 from halfwave._model.dimensions import Geometry
 from halfwave._model.limits import MAX_SWEEP_POINTS, require, require_choice
@@ -16,14 +16,14 @@ from halfwave._model.spec import METHODS, Spec
 from halfwave._model.substrate import Substrate
 from halfwave._search.budget import Budget
 from halfwave._search.cures import cured_miss, cured_refusal
-from halfwave._search.screening import has_choice, is_mask
+from halfwave._search.screening import has_choice
 from halfwave._search.search import Search
 from halfwave._search.textbook import textbook_designs
 from halfwave._synthesis.ideal import with_bandwidth
-from halfwave._synthesis.prototype import order_of
+from halfwave._synthesis.prototype import order_of, shape_is_free
 from halfwave._threads import one_thread
 from halfwave._topologies.forms import layout_of
-from halfwave._tuning.seeds import inverters_for
+from halfwave._tuning.seeds import seed_of
 from halfwave._verdict import scope
 from halfwave._verdict.circuit_scope import as_final
 from halfwave._verdict.finishing import finish
@@ -64,7 +64,7 @@ def previews(spec: Spec, substrate: Substrate, progress: Progress | None = None)
 
 @one_thread()
 def with_cures(missed: Design, progress: Progress | None = None) -> Design:
-    """For a preview that misses its spec."""
+    """The preview that misses its spec, with the cures for that."""
     budget = Budget(progress or quietly)
     return _with_faults(cured_miss(missed, budget), budget)
 
@@ -77,9 +77,9 @@ def analyse(
     require_choice("method", method, METHODS)
     _check(spec, substrate, dimensions)
     inverters: tuple[float, ...] = ()
-    if method == "textbook" or not is_mask(spec):
+    if method == "textbook" or not shape_is_free(spec):
         aim = with_bandwidth(replace(spec, order=dimensions.order), spec.bandwidth * (1 + spec.margin))
-        inverters = tuple(inverters_for(aim, tuned=method != "textbook")[0].tolist())
+        inverters = tuple(seed_of(spec).values(aim, tuned=method != "textbook")[0].tolist())
     if method != "fullwave":
         return as_final(finish(spec, Analysis(spec, substrate, dimensions), method, inverters))
     return finish(spec, FullWave(spec, substrate, dimensions, progress or quietly), method, inverters)
@@ -96,7 +96,7 @@ def simulate(
     """The response of these dimensions, with material loss, over any sweep."""
     require("sweep", "The number of sweep points", len(frequency), 1, MAX_SWEEP_POINTS)
     if method != "fullwave":
-        return Analysis(spec, substrate, dimensions).lossy(frequency)
+        return Analysis(spec, substrate, dimensions).response(frequency)
     _check(spec, substrate, dimensions)
     return sweep_anywhere(spec, substrate, dimensions, frequency, progress or quietly)
 

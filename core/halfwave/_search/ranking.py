@@ -9,6 +9,7 @@ from typing import NamedTuple
 from halfwave._model.design import Check
 from halfwave._model.layout import Layout
 from halfwave._model.spec import Spec
+from halfwave._verdict.checks import stop_checks, worst_loss_db
 
 YIELD_STEP = 0.02
 """Yields that differ by less are alike: that is what a thousand boards can tell."""
@@ -38,18 +39,15 @@ def wanted_share(spec: Spec) -> float | None:
 def standing_of(
     spec: Spec, checks: Sequence[Check], layout: Layout, share: float, spurious: Collection[int] = ()
 ) -> Standing:
-    """`spurious` holds the places in `spec.reject` of the stop bands that lie in a spurious band."""
-    misses = [
-        1 + (SPURIOUS_MISS_DB if k - 2 in spurious else _miss_db(check))
-        for k, check in enumerate(checks)
-        if not check.met
-    ]
+    """`spurious` holds the places, among the stop bands, of those that lie in a spurious band."""
+    hopeless, loss_db = [stop_checks(checks)[k] for k in spurious], worst_loss_db(checks)
+    misses = [1 + (SPURIOUS_MISS_DB if check in hopeless else _miss_db(check)) for check in checks if not check.met]
     wanted = 1.0 if spec.prefer == "yield" else spec.yield_target
     lacking = math.ceil(max(wanted - share, 0) / YIELD_STEP - 1e-9) if wanted else 0
-    figure = math.prod(layout.size) if spec.prefer == "size" else checks[1].got
+    figure = math.prod(layout.size) if spec.prefer == "size" else loss_db
     # Of those that miss, one that gains a dB by losing more than a dB is no nearer.
-    miss = round(sum(misses) + checks[1].got * bool(misses))
-    return Standing(miss, lacking, bool(layout.short_of(spec.ports)), figure, checks[1].got, share)
+    miss = round(sum(misses) + loss_db * bool(misses))
+    return Standing(miss, lacking, bool(layout.short_of(spec.ports)), figure, loss_db, share)
 
 
 def _miss_db(check: Check) -> float:

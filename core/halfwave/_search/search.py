@@ -9,7 +9,6 @@ from halfwave._model.spec import Spec
 from halfwave._model.substrate import Substrate
 from halfwave._search.budget import Budget
 from halfwave._search.candidate import Candidate
-from halfwave._search.low_pass_screening import LowPassScreening
 from halfwave._search.ranking import Standing
 from halfwave._search.screening import Screening
 from halfwave._verdict.circuit_scope import can_judge
@@ -28,7 +27,7 @@ class Search:
     def __init__(self, spec: Spec, substrate: Substrate, method: str, budget: Budget) -> None:
         """Raises HalfwaveError if the board is beyond the models."""
         refuse_substrate(spec, substrate)
-        self.screening = (LowPassScreening if spec._is_low_pass else Screening)(spec, substrate, method, budget)
+        self.screening = Screening(spec, substrate, method, budget)
         self._spec, self._budget, self._start = spec, budget, budget.spent
         self._can_judge = partial(can_judge, method, spec, substrate)
 

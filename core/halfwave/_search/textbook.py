@@ -4,20 +4,23 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from halfwave._analysis.sweeps import Analysis
+from halfwave._analysis.analysis import Analysis
 from halfwave._model.design import Design
 from halfwave._model.limits import MAX_ORDER
 from halfwave._model.notices import HalfwaveError
 from halfwave._model.spec import Spec
 from halfwave._model.substrate import Substrate
 from halfwave._search.budget import Budget
-from halfwave._search.ports import reaching
 from halfwave._search.ranking import Standing, standing_of
 from halfwave._search.screening import forms_of, least_margin
+from halfwave._search.space import reaching
 from halfwave._synthesis.ideal import with_bandwidth
+from halfwave._synthesis.masks import mask_of
 from halfwave._synthesis.prototype import order_of
 from halfwave._topologies.forms import form_named
-from halfwave._tuning.seeds import inverters_for, line_widths, refuse_limits
+from halfwave._tuning.refusals import line_widths, refuse_limits
+from halfwave._tuning.seeds import seed_of
+from halfwave._verdict.checks import stop_checks
 from halfwave._verdict.finishing import finish
 from halfwave._verdict.scope import refuse_substrate
 
@@ -45,7 +48,7 @@ def textbook_designs(spec: Spec, substrate: Substrate, budget: Budget) -> list[D
 
 def _untuned(asked: Spec, spec: Spec, substrate: Substrate) -> Design:
     def at(margin: float) -> Design:
-        inverters, centre = inverters_for(
+        inverters, centre = seed_of(spec).values(
             with_bandwidth(spec, spec.bandwidth * (1 + margin)) if margin else spec, False
         )
         refusals = []
@@ -66,10 +69,9 @@ def _untuned(asked: Spec, spec: Spec, substrate: Substrate) -> Design:
 
 
 def _shortfall(design: Design) -> float:
-    """In dB, in the worst stop band. Below three poles every band is too broad to be called spurious."""
-    stops = [check for check in design.checks if check.option == "reject"]
-    all_near = design.order < 3 or design.spec._is_low_pass
-    near = [stop for stop in stops if all_near or (stop.frequency or 0) < 1.6 * design.spec.centre]
+    """By how many dB the worst stop band is missed. Below three poles every band is too broad to be called spurious."""
+    all_near = design.order < 3 or mask_of(design.spec).passes_dc
+    near = [stop for stop in stop_checks(design.checks) if all_near or (stop.frequency or 0) < 1.6 * design.spec.centre]
     return max((-stop.margin for stop in near), default=0.0)
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from halfwave._analysis.sweeps import dissipation, passed_band
+from halfwave._analysis.analysis import dissipation, passed_band
 from halfwave._analysis.variations import CAUSES, deviated
 from halfwave._model.design import Design
 from halfwave._model.notices import Cure, HalfwaveError, Notice, Progress, quietly
@@ -43,6 +43,7 @@ from halfwave._studies.misfit import (
     least_tand,
 )
 from halfwave._synthesis.ideal import with_band
+from halfwave._synthesis.masks import mask_of
 from halfwave._threads import one_thread
 from halfwave._topologies.forms import form_of
 
@@ -204,7 +205,7 @@ def _errors(design: Design, found: _Found) -> Array:
     model_error = SOLVER_ERROR if design.method == "fullwave" else circuit_error
     # Whatever leaves a misfit has been taken up in part by the etch, which alone can reshape the pass band.
     absorbed = found.total[ETCH] * min(best.misfit / POOR_FIT, 1)
-    finest = design.dimensions.least_width if design.spec._is_low_pass else design.dimensions.least_gap
+    finest = design.dimensions.least_width if mask_of(design.spec).passes_dc else design.dimensions.least_gap
     unseen[ETCH] = math.hypot(MISMATCH_AS_GAP * finest, absorbed)
     unseen[ER] = math.hypot(2.2 * model_error, best.er_by_etch * unseen[ETCH])  # f goes as about er to the -0.45
     unseen[TAND] = 0.25 * _conductor_loss(found.trial)
@@ -259,8 +260,8 @@ def _speed(design: Design, board: Substrate) -> float:
 
 
 def _window(spec: Spec, reach: float) -> tuple[float, float]:
-    """The middle and the half width of what is fitted. For a low-pass that is its pass band and its skirt."""
-    return (0.7 * spec.f_high, 0.67 * spec.f_high) if spec._is_low_pass else (spec.centre, reach)
+    """The middle and the half width of what is fitted. Where DC passes, that reaches from near DC."""
+    return (0.7 * spec.f_high, 0.67 * spec.f_high) if mask_of(spec).passes_dc else (spec.centre, reach)
 
 
 def _around(measured: Response, centre: float, reach: float, most: int = MOST_POINTS) -> Response:

@@ -15,10 +15,10 @@ import numpy as np
 from halfwave._analysis.boards import spread_of
 from halfwave._analysis.variations import CAUSES
 from halfwave._model.design import Design
-from halfwave._model.old_mask import limits_of
 from halfwave._model.response import Array, Response, decibels
 from halfwave._model.substrate import Substrate
 from halfwave._model.tolerances import Tolerances
+from halfwave._synthesis.masks import mask_of
 from halfwave._synthesis.shaping import Bounds, least_squares, linearise
 
 ER, HEIGHT, THICKNESS, ETCH, DRILL, TAND, LEVEL_1, LEVEL_2, IMBALANCE, STRETCH = range(10)
@@ -52,9 +52,9 @@ def connector_loss_db(frequency: float) -> float:
 class Problem:
     def __init__(self, trial: Design, measured: Response, tolerances: Tolerances, band_error: float) -> None:
         """`band_error` is the share by which the trial's model may miss the bandwidth."""
-        self._trial, self._frequency, limits = trial, measured.frequency, limits_of(trial.spec, 0)
+        self._trial, self._frequency, mask = trial, measured.frequency, mask_of(trial.spec)
         self._tolerances, self._band_error = tolerances, band_error
-        self._spread = spread_of(trial.spec, trial.substrate, trial.dimensions, trial.response, limits, len(CAUSES))
+        self._spread = spread_of(trial.spec, trial.substrate, trial.dimensions, trial.response, mask, len(CAUSES))
         self._s21 = np.abs(measured.s21)
         waves = zip((LEVEL_1, LEVEL_2), np.abs(measured.s[:, [0, 1], [0, 1]]).T)
         self._reflections = {level: wave for level, wave in waves if wave.max() > _FAINTEST_REFLECTION}

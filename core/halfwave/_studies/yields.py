@@ -11,11 +11,11 @@ from halfwave._analysis.boards import BOARDS, random_boards, spread_of
 from halfwave._analysis.variations import TOLERANCED
 from halfwave._model.design import Design
 from halfwave._model.limits import require
-from halfwave._model.old_mask import limits_of
+from halfwave._model.mask import LOSS, RETURN_LOSS
 from halfwave._model.response import Array, decibels
 from halfwave._model.tolerances import Tolerances
+from halfwave._synthesis.masks import board_mask, mask_of
 from halfwave._threads import one_thread
-from halfwave._verdict.checks import board_limits
 
 MAX_BOARDS = 100_000
 PLOTTED = 200
@@ -23,7 +23,7 @@ PLOTTED = 200
 
 @dataclass(frozen=True)
 class Limits:
-    """A board works if it keeps these over the asked band, with its material loss, and keeps the stop bands."""
+    """A board works if it keeps these over the pass bands, with its material loss, and keeps the stop bands."""
 
     return_loss_db: float
     loss_db: float
@@ -55,8 +55,8 @@ class Yield:
 
 
 def usual_limits(design: Design) -> Limits:
-    match, loss, *_ = board_limits(design.spec, design.predicted.worst_loss_db)
-    return Limits(match.level_db, loss.level_db)
+    mask = board_mask(design.spec, design.predicted.worst_loss_db)
+    return Limits(*(mask.of_kind(kind)[0].level_db for kind in (RETURN_LOSS, LOSS)))
 
 
 def refuse_trial(boards: int, seed: int) -> None:
@@ -71,7 +71,7 @@ def estimate_yield(
     """Each figure is normal, with its tolerance as three standard deviations, and the same over the whole filter."""
     refuse_trial(boards, seed)
     limits = limits or usual_limits(design)
-    mask = limits_of(design.spec, limits.return_loss_db, limits.loss_db)
+    mask = mask_of(design.spec).with_level(RETURN_LOSS, limits.return_loss_db).with_level(LOSS, limits.loss_db)
     spread = spread_of(design.spec, design.substrate, design.dimensions, design.judged, mask)
     rows = random_boards(tolerances, boards, seed)
     alone, harm = {}, {}

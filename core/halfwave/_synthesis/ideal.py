@@ -8,11 +8,13 @@ from functools import lru_cache, reduce
 
 import numpy as np
 
+from halfwave._model.filter_types import OWN_GUESS
 from halfwave._model.notices import Cure, HalfwaveError
 from halfwave._model.response import Array
 from halfwave._model.spec import Spec
 from halfwave._synthesis.abcd import abcd_to_s, cascade
-from halfwave._synthesis.prototype import g_values, is_equal_ripple, is_symmetric, order_of
+from halfwave._synthesis.ladder import ladder_s, ladder_values
+from halfwave._synthesis.prototype import g_values, is_equal_ripple, is_ladder, is_symmetric, order_of
 from halfwave._synthesis.shaping import Bounds, shape, unfold
 
 TIGHTEST = 4.0
@@ -98,9 +100,25 @@ def _widest_exact(spec: Spec) -> tuple[Array, float]:
     return unfold(np.exp(textbook(reached) + correction), count), reached
 
 
+def ideal_response(spec: Spec) -> tuple[Array, Array, float] | None:
+    """Frequencies and S-matrices of the spec's prototype on ideal parts, well down its skirts; None if it has none.
+
+    Where only a narrower band has an exact solution, the third figure is the ratio of the asked width to that one.
+    """
+    if spec._type.seed == OWN_GUESS:
+        return None
+    if is_ladder(spec):
+        x = np.geomspace(0.5, 20, 3001)
+        return spec.f_high * x, ladder_s(ladder_values(spec), x), 1.0
+    inverters, reached = widest_exact(spec)
+    reach = min(0.95 * spec.centre, 300 ** (1 / (len(inverters) - 1)) * reached / 2)
+    f = spec.centre + np.linspace(-reach, reach, 1501)
+    return f, ideal_s(inverters[None], spec.centre, f)[0], spec.bandwidth / reached
+
+
 def with_bandwidth(spec: Spec, bandwidth: float) -> Spec:
     """The same prototype over another band about the same centre, or from DC."""
-    if spec._is_low_pass:
+    if is_ladder(spec):
         return with_band(spec, 0.0, bandwidth)
     bandwidth = min(max(bandwidth, 1e-3 * spec.centre), 1.2 * spec.centre)
     half = bandwidth / 2

@@ -7,6 +7,7 @@ from functools import reduce
 
 import numpy as np
 
+from halfwave._model.filter_types import LADDER, OWN_GUESS
 from halfwave._model.notices import HalfwaveError
 from halfwave._model.response import Array
 from halfwave._model.spec import Spec
@@ -37,6 +38,16 @@ def g_values(spec: Spec) -> tuple[float, ...]:
     for k in range(1, n):
         g.append(4 * a[k - 1] * a[k] / ((gamma**2 + math.sin(k * math.pi / n) ** 2) * g[-1]))
     return (*g, 1.0 if n % 2 else 1 / math.tanh(beta / 4) ** 2)
+
+
+def is_ladder(spec: Spec) -> bool:
+    """Whether the prototype is built as it is, from DC, and not as coupled resonators."""
+    return spec._type.seed == LADDER
+
+
+def shape_is_free(spec: Spec) -> bool:
+    """Whether any shape that keeps the mask will do. Butterworth and own g-values keep theirs even with stop bands."""
+    return spec._type.seed == OWN_GUESS or (bool(spec.reject) and is_equal_ripple(spec))
 
 
 def is_equal_ripple(spec: Spec) -> bool:

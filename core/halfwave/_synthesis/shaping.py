@@ -11,9 +11,10 @@ from typing import Callable
 
 import numpy as np
 
+from halfwave._model.mask import NEAR_DC
 from halfwave._model.response import Array
 from halfwave._model.spec import Spec
-from halfwave._synthesis.prototype import is_equal_ripple, order_of, prototype_s
+from halfwave._synthesis.prototype import is_equal_ripple, is_ladder, order_of, prototype_s
 
 Model = Callable[[Array, Array], Array]
 """From rows of parameters, and frequencies, to S-matrices of shape (rows, frequencies, 2, 2)."""
@@ -21,8 +22,6 @@ Model = Callable[[Array, Array], Array]
 Residual = Callable[[Array], Array]
 """From rows of parameters to rows of real errors."""
 
-NEAR_DC = 0.005
-"""Of a low-pass filter's cut-off: the frequency that stands for DC."""
 NUDGE = 1e-7
 NOISE = 100 * NUDGE
 """A direction weaker than this share of the strongest is the slopes' own error. An even order has one: two sections
@@ -43,7 +42,7 @@ def band_frequency(spec: Spec, x: Array) -> Array:
 
 def band_grid(spec: Spec, per_ripple: int) -> Array:
     """Frequencies from edge to edge that crowd as the ripples do."""
-    if spec._is_low_pass:
+    if is_ladder(spec):
         angles = np.linspace(0, np.pi / 2, per_ripple * order_of(spec) // 2 + 2)
         return spec.f_high * np.maximum(np.sin(angles), NEAR_DC)
     return band_frequency(spec, -np.cos(np.linspace(0, np.pi, per_ripple * order_of(spec) + 1)))

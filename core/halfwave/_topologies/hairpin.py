@@ -13,6 +13,7 @@ from halfwave._model.circuit import Circuit, Line, Pair
 from halfwave._model.dimensions import Dimensions, Neck
 from halfwave._model.feeds import feed_boxes
 from halfwave._model.layout import Box, Layout
+from halfwave._model.maker import most_size
 from halfwave._model.notices import HalfwaveError
 from halfwave._model.response import Array
 from halfwave._model.spec import Spec
@@ -102,7 +103,7 @@ class Hairpin(CoupledLines):
 
     def free(self, dimensions: Dimensions, spec: Spec, substrate: Substrate, symmetric: bool) -> list[Free]:
         free, opening = super().free(dimensions, spec, substrate, symmetric), dimensions.opening
-        if spec.max_size and opening:
+        if min(most_size(spec, substrate)) < math.inf and opening:
             least = min(max(least_gap(spec, substrate), substrate.height / 2), opening)
             free.append(Free("opening", "width", opening, least, 2 * opening))
         return free

@@ -14,12 +14,13 @@ from halfwave._model.dimensions import Section
 from halfwave._model.feeds import feed_boxes, jog_length, line_length, narrowest
 from halfwave._model.layout import Box, Conductor, Layout, Point, Port, bounds_of, snap
 from halfwave._model.limits import require
+from halfwave._model.mask import DRIFT
 from halfwave._model.notices import HalfwaveError
-from halfwave._model.old_mask import highest_stop
 from halfwave._model.registry import DIRECT
 from halfwave._model.response import C0
 from halfwave._model.spec import Spec
 from halfwave._model.substrate import Substrate
+from halfwave._synthesis.masks import mask_of
 from halfwave._topologies.boxes import Fed, box
 from halfwave._topologies.forms import Free
 from halfwave._topologies.grid import GRID, least_gap, least_width, on_grid
@@ -107,7 +108,7 @@ def narrow_width(spec: Spec, substrate: Substrate, tuned: bool) -> float:
 def widest_strip(spec: Spec, substrate: Substrate) -> float:
     """With its fringes, a wider one resonates across its width below there (Hong and Lancaster, 2001, section 4.1)."""
     layers = (*substrate.below, *substrate.above)
-    half_wave = C0 / (2 * highest_stop(spec) * math.sqrt(max(layer.er for layer in layers)))
+    half_wave = C0 / (2 * mask_of(spec).span.high / (1 + DRIFT) * math.sqrt(max(layer.er for layer in layers)))
     return half_wave - 0.4 * sum(layer.thickness for layer in layers)
 
 

@@ -1,67 +1,72 @@
-"""Tune to a spec mask: the least worst loss at which every limit holds on the wanted share of boards.
+"""The tuner: the least worst loss at which every limit of a mask holds, on the wanted share of boards.
 
 Each step linearises all margins and solves that problem with a damping term, as in sequential quadratic
-programming. Where not all can be had, they give way in this order: the loss, the boards beyond the nominal one, the
-stop bands and the size, the pass band.
+programming. The damping is a trust region: it follows the ratio of the real gain to the promised one. Where not all
+can be had, they give way in this order: the loss, the boards beyond the nominal one, the fences, the stop bands and
+the size, the pass band.
 """
 
 from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Callable, NamedTuple
 
 import numpy as np
 
-from halfwave._analysis.boards import DB_PER_NEPER, Trial, grid_for, random_boards
-from halfwave._analysis.surrogate import Surrogate, peaks_of
+from halfwave._analysis.boards import DB_PER_NEPER, Trial, random_boards
+from halfwave._analysis.mapping import passing
+from halfwave._analysis.model import Model
 from halfwave._analysis.variations import Variations, ports_to_judge
-from halfwave._model.old_mask import Limit
+from halfwave._model.dimensions import Geometry
+from halfwave._model.mask import LOSS, REJECTION, RETURN_LOSS, Mask
 from halfwave._model.response import Array
 from halfwave._synthesis.shaping import NUDGE, Bounds
-from halfwave._topologies.forms import layout_of
 from halfwave._tuning.quadratic import solve_quadratic
 
-PRICES = {"boards": 20.0, "room": 40.0, "size": 100.0, "rejection": 100.0, "loss": 100.0, "return_loss": 400.0}
-"""Of a dB that is missed, in dB of loss. They only set the order of giving way; a limit that can be kept is kept."""
+PRICES = {"boards": 20.0, "fences": 40.0, "space": 100.0, REJECTION: 100.0, LOSS: 100.0, RETURN_LOSS: 400.0}
+"""What a missed dB costs, in dB of loss. This only sets the order of giving way; a limit that can be kept is kept."""
 TUNING_BOARDS, TUNING_SEED = 300, 1
-"""Other boards than those on which the yield is then judged."""
+"""These are other boards than those on which the yield is then judged."""
 CLIMB = 0.15
 """Where the wanted share of boards is out of reach, each step aims this much above the share that works."""
-SETTLED_DB = 0.03
+SETTLED_DB, SETTLED_GAIN = 0.03, 0.003
+"""Tuning ends when a step keeps its promise to within the first, and gains less than the second share of the merit."""
 FAR_DB = 20.0
 """A margin larger than this is left out of a step. None of the match's is."""
-SIZE_SPARE = 20e-6
-"""For rounding."""
+LEAST_LOSS_DB = 0.3
+"""A smaller loss counts as this where it sets a scale."""
+SHOVE = 1e3
+"""The layout is snapped to a grid and would not see a nudge, so its slopes are taken over so many nudges."""
 
-_ROOM, _SIZE, _BOARDS = -3, -2, -1
+_FENCES, _SPACE, _BOARDS = -3, -2, -1
 """The groups of margins that come after those of the limits."""
 
 
 @dataclass(frozen=True)
 class Goal:
-    limits: tuple[Limit, ...]
-    room: tuple[float | None, float | None] = (None, None)
-    """The half-power edges are to stay inside these."""
+    mask: Mask
+    space: Callable[[Geometry], Array] | None = None
+    """Gives the per cent that some dimensions have to spare against each limit on their size."""
     share: float | None = None
-    """Of the boards; None for the nominal one alone."""
+    """The share of the boards that is to work; None for the nominal one alone."""
     given_up: frozenset[int] = frozenset()
     """The places of the limits that cannot be kept. A dB of theirs is then worth no more than a dB of loss."""
     least_loss: bool = True
-    """Without it, the least change that keeps the limits, and that on the loss above all."""
+    """Without it, the tuner seeks the least change that keeps the limits, and those on the loss above all."""
 
 
 class Tuned(NamedTuple):
     x: Array
     share: float
-    """Of the boards that work, if the goal has any."""
+    """The share of the boards that work, if the goal has any."""
     missed: Array
-    """In dB, by limit."""
+    """By how many dB each limit is missed."""
 
 
-def tune_to_mask(surrogate: Surrogate, x: Array, goal: Goal, bounds: Bounds, steps: int, damping: float = 1) -> Tuned:
+def tune(model: Model, x: Array, goal: Goal, bounds: Bounds, steps: int, damping: float = 1) -> Tuned:
     """`damping` is that of the first step: 1 lets it change the ripple by a good part of its size."""
-    problem = _Problem(surrogate, np.clip(x, bounds.low, bounds.high), goal)
+    problem = _Problem(model, np.clip(x, bounds.low, bounds.high), goal)
     point = best = _Point(problem, problem.x, goal.share)
     stiffness, last, share, first_damping = np.ones(len(x)), np.zeros(len(x)), goal.share, damping
     for left in range(steps - 1, -1, -1):
@@ -73,9 +78,9 @@ def tune_to_mask(surrogate: Surrogate, x: Array, goal: Goal, bounds: Bounds, ste
             move,
         )
         if np.abs((step.x - problem.x) / problem.scale).max() > 2 and left > 1:  # the ripples have moved
-            problem = _Problem(surrogate, step.x, goal)
-        elif surrogate.response:
-            surrogate.follow(step.x)
+            problem = _Problem(model, step.x, goal)
+        elif model.solved:
+            model.follow(step.x)
         if goal.share and share and step.missed[_BOARDS] > (0.5 if left < steps - 3 else 4):
             share = min(share, point.share + CLIMB)
         elif goal.share and share and step.missed[_BOARDS] < SETTLED_DB:
@@ -85,39 +90,32 @@ def tune_to_mask(surrogate: Surrogate, x: Array, goal: Goal, bounds: Bounds, ste
         best = min(best, point, key=lambda one: one.rank)
         error = float((point.missed - step.missed)[: _BOARDS if climbing else None].max())
         gain = abs(before.merit - point.merit) * max(damping / first_damping, 1)
-        if error < SETTLED_DB and gain < 0.003 * point.merit and not climbing and point.missed[_BOARDS] <= 0.5:
+        if error < SETTLED_DB and gain < SETTLED_GAIN * point.merit and not climbing and point.missed[_BOARDS] <= 0.5:
             break
         # To be out by a thirtieth of the loss counts as a dB.
-        error = max(error, 30 * (point.loss_db - step.loss_db) / max(point.loss_db, 0.3))
+        error = max(error, 30 * (point.loss_db - step.loss_db) / max(point.loss_db, LEAST_LOSS_DB))
         damping *= 4 if error > 3 else 2 if error > 1 else 0.5 if error < 0.3 else 1
-    surrogate.follow(best.x)
-    return Tuned(best.x, best.share, best.missed[:_ROOM])
+    model.follow(best.x)
+    return Tuned(best.x, best.share, best.missed[:_FENCES])
 
 
 class _Problem:
     """The goal on one grid of frequencies and one set of boards."""
 
-    def __init__(self, surrogate: Surrogate, x: Array, goal: Goal) -> None:
-        surrogate.follow(x)
-        self.x = x
-        self.surrogate, self.goal, variables, band = surrogate, goal, surrogate.variables, surrogate.band
-        dimensions = variables.dimensions(x + surrogate.offset)
-        response = surrogate.response
-        peaks = np.zeros(0) if response is None else response.frequency[peaks_of(response)]
-        self.edges = np.array([edge for edge in goal.room if edge])
-        grid = np.union1d(grid_for(goal.limits, band, dimensions.order, 10 if response else 7, peaks), self.edges)
-        variations = Variations(dimensions, surrogate.substrate, surrogate.spec.z0, band, grid) if goal.share else None
-        boards = random_boards(surrogate.spec.tolerances, TUNING_BOARDS, TUNING_SEED)
-        ports = variations.ports if variations else ports_to_judge(dimensions)
-        self.trial = Trial(goal.limits, grid, ports, variations, boards)
-        width = surrogate.sharpness
-        self.scale = variables.by_role(gap=0.2, length=0.1 * width, place=0.05 * math.sqrt(width), width=0.15)
-        self.prices = np.array(
-            [PRICES[kind] for kind in (*(limit.kind for limit in goal.limits), "room", "size", "boards")]
+    def __init__(self, model: Model, x: Array, goal: Goal) -> None:
+        model.follow(x)
+        self.x, self.model, self.goal, band, circuit = x, model, goal, model.band, model.circuit_dimensions(x)
+        grid = np.union1d(model.grid(goal.mask, 10 if model.solved else 7), goal.mask.fences)
+        variations = Variations(circuit, model.board, model.spec.z0, band, grid) if goal.share else None
+        boards = random_boards(model.spec.tolerances, TUNING_BOARDS, TUNING_SEED)
+        self.trial = Trial(
+            goal.mask, grid, variations.ports if variations else ports_to_judge(circuit), variations, boards
         )
-        self.prices[list(goal.given_up)] = 1
-        if not goal.least_loss:
-            self.prices[1] = 10 * PRICES["return_loss"]
+        width = min(band.width / band.centre, 0.6)  # the share of frequency over which the ripples lie
+        self.scale = model.variables.by_role(gap=0.2, length=0.1 * width, place=0.05 * math.sqrt(width), width=0.15)
+        prices = PRICES if goal.least_loss else {**PRICES, LOSS: 10 * PRICES[RETURN_LOSS]}
+        groups = (*(limit.kind for limit in goal.mask.limits), "fences", "space", "boards")
+        self.prices = np.array([1 if k in goal.given_up else prices[group] for k, group in enumerate(groups)])
 
 
 class _Step(NamedTuple):
@@ -132,10 +130,10 @@ class _Point:
 
     def __init__(self, problem: _Problem, x: Array, share: float | None) -> None:
         """`share` is that of the boards that are to work."""
-        trial, goal, surrogate = problem.trial, problem.goal, problem.surrogate
+        trial, goal, model = problem.trial, problem.goal, problem.model
         self.x, self._problem = x, problem
         rows = x + np.vstack([0 * x, NUDGE * np.eye(len(x))])
-        reflected, passed = surrogate.waves(rows, trial.grid)
+        reflected, passed = model.waves(rows, trial.grid)
         chosen, self.share = (np.zeros(len(trial.limit), int), np.arange(len(trial.limit))), math.nan
         if share:
             margins = trial.margins(reflected[0], passed[0])
@@ -147,18 +145,17 @@ class _Point:
         (matched,) = np.nonzero(trial.is_match)
         parts.append(2 * DB_PER_NEPER - parts[0][:, matched])
         groups.append(trial.limit[matched])
-        at_edges = trial.grid.searchsorted(problem.edges)
-        parts.append(DB_PER_NEPER * np.log(np.abs(reflected[:, 0, at_edges]) / passed[:, at_edges]) / 5)
-        groups.append(np.full(len(at_edges), _ROOM))
-        if surrogate.spec.max_size:
-            sizes = np.array([layout_of(surrogate.variables.dimensions(row)).size for row in x + (rows - x) * 1e3])
-            spare = 100 * np.log(surrogate.spec.max_size / (sizes + max(surrogate.spec.etch, 0) + SIZE_SPARE))
-            parts.append(spare[0] + (spare - spare[0]) / 1e3)  # the layout is snapped, and would not see a nudge
-            groups.append(np.full(2, _SIZE))
+        fences = trial.grid.searchsorted(goal.mask.fences)
+        parts.append(DB_PER_NEPER * np.log(np.abs(reflected[:, 0, fences]) / passed[:, fences]) / 5)
+        groups.append(np.full(len(fences), _FENCES))
+        if goal.space:
+            spare = np.array([goal.space(model.variables.dimensions(row)) for row in x + (rows - x) * SHOVE])
+            parts.append(spare[0] + (spare - spare[0]) / SHOVE)
+            groups.append(np.full(spare.shape[1], _SPACE))
         values = np.hstack(parts)
         self._values, self._groups = values[0], np.concatenate(groups) % len(problem.prices)
         self._slopes = (values[1:] - values[0]).T / NUDGE * problem.scale
-        in_band = (trial.grid > surrogate.band[0]) & (trial.grid < surrogate.band[1])
+        in_band = passing(trial.grid, model.band, model.mask)
         change = (reflected[1:, 0, in_band] - reflected[0, 0, in_band]) / NUDGE * problem.scale[:, None]
         self._change = (change @ change.conj().T).real / max(in_band.sum(), 1)
         self._is_loss = np.nonzero(trial.is_loss & goal.least_loss)[0]
@@ -170,9 +167,9 @@ class _Point:
         self.rank = (self.merit, 0, 0) if goal.given_up else (round(nominal), lacking, self.loss_db)
 
     def step(self, bounds: Bounds, damping: float, stiffness: Array) -> _Step:
-        """To the least merit that the slopes promise, with a damping term that keeps it where they hold."""
+        """The step to the least merit that the slopes promise, with a damping term that keeps it where they hold."""
         problem, count = self._problem, len(self.x)
-        is_length = problem.surrogate.variables.is_length
+        is_length = problem.model.variables.is_length
         reach = 1 + 2 * is_length
         low, high = (np.clip((bound - self.x) / problem.scale, -reach, reach) for bound in (bounds.low, bounds.high))
         (near,) = np.nonzero(self._values < np.minimum(np.abs(self._slopes) @ reach, FAR_DB))
@@ -180,7 +177,10 @@ class _Point:
         unit = np.eye(count + len(problem.prices) + 1)
         slopes = np.pad(self._slopes, ((0, 0), (0, len(unit) - count)))
         rows = [slopes[near] + unit[count + self._groups[near]], slopes[self._is_loss] + unit[-1], unit, -unit[:count]]
-        least = [-self._values[near], problem.trial.limits[1].level_db - self._values[self._is_loss]]
+        least = [
+            -self._values[near],
+            (problem.trial.level_db - self._values[: len(problem.trial.limit)])[self._is_loss],
+        ]
         least += [low, np.zeros(len(unit) - count), -high]
         # What the step is mainly for sets the scale of its damping: the loss, or a limit that is far from being kept.
         far = np.maximum(self.missed - 1, 0) @ problem.prices
@@ -188,7 +188,7 @@ class _Point:
         apart = np.eye(count) - 0.8 * np.outer(is_length, is_length) / is_length.sum()
         metric = apart.T * stiffness @ apart + 30 * self._change
         curvature = 1e-6 * unit
-        curvature[:count, :count] = damping * (0.02 * max(self.loss_db, 0.3) + 0.1 * far) * metric
+        curvature[:count, :count] = damping * (0.02 * max(self.loss_db, LEAST_LOSS_DB) + 0.1 * far) * metric
         curvature[:count, :count] += 3 * self._change * bool(len(self._is_loss))  # the loss by mismatch, as |S11|²
         slope = np.concatenate([np.zeros(count), problem.prices, [1]])
         move = np.clip(solve_quadratic(curvature, slope, np.vstack(rows), np.concatenate(least))[:count], low, high)
@@ -196,7 +196,7 @@ class _Point:
         return _Step(self.x + move * problem.scale, self._missed(margins), self._loss(margins))
 
     def _loss(self, margins: Array) -> float:
-        return float((self._problem.trial.limits[1].level_db - margins[self._is_loss]).max(initial=0))
+        return float((self._problem.trial.level_db[self._is_loss] - margins[self._is_loss]).max(initial=0))
 
     def _missed(self, margins: Array) -> Array:
         missed = np.zeros(len(self._problem.prices))

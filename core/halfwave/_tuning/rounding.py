@@ -6,29 +6,29 @@ from itertools import combinations
 
 import numpy as np
 
-from halfwave._analysis.surrogate import Surrogate
+from halfwave._analysis.model import Model
 from halfwave._model.response import Array
 from halfwave._synthesis.shaping import linearise
 from halfwave._topologies.grid import GRID
 
 
-def round_to_grid(surrogate: Surrogate, x: Array, frequency: Array) -> Array:
+def round_to_grid(model: Model, x: Array, frequency: Array) -> Array:
     """The grid point near x whose worst reflection at these frequencies is least above that of x itself.
 
     A micrometre can cost several tenths of a dB in a narrow filter, but the errors of several dimensions can cancel.
     """
 
     def reflection(rows: Array) -> Array:
-        both = surrogate.waves(rows, frequency)[0].reshape(len(rows), -1)
+        both = model.waves(rows, frequency)[0].reshape(len(rows), -1)
         return np.concatenate([both.real, both.imag], axis=-1)
 
     def worst(values: Array) -> Array:
         return np.hypot(*np.split(values, 2, axis=-1)).max(axis=-1)
 
     exact, jacobian = linearise(reflection, x)
-    single, bounds = np.vstack([np.eye(len(x)), -np.eye(len(x))]), surrogate.variables.bounds
+    single, bounds = np.vstack([np.eye(len(x)), -np.eye(len(x))]), model.variables.bounds
     moves = np.vstack([single, *(a + b for a, b in combinations(single, 2))])
-    best = surrogate.variables.rounded(x)
+    best = model.variables.rounded(x)
     for _ in range(4 * len(x)):
         now = worst(exact + jacobian @ (best - x))
         if now < 1.004 * worst(exact):

@@ -11,12 +11,15 @@ from halfwave._analysis.measures import band_of, spurious_from, widening
 from halfwave._model.circuit import Line, Pair
 from halfwave._model.design import Design
 from halfwave._model.faults import OWN_ERROR, dispensable
+from halfwave._model.mask import DRIFT
 from halfwave._model.notices import Cure, Notice
-from halfwave._model.old_mask import highest_stop, open_sides
+from halfwave._model.registry import DIRECT
 from halfwave._model.response import decibels
 from halfwave._model.spec import AUTO, return_loss_of
+from halfwave._synthesis.masks import mask_of
+from halfwave._synthesis.prototype import is_ladder
 from halfwave._topologies.ladders import widest_strip
-from halfwave._verdict.checks import WIDEST
+from halfwave._verdict.checks import WIDEST, stop_checks
 from halfwave._verdict.circuit_scope import circuit_cautions
 from halfwave._verdict.misses import loss_cause
 from halfwave._verdict.plating import finish_cost
@@ -89,18 +92,16 @@ def _radiation(design: Design) -> Iterator[Notice]:
 
 
 def _stop_bands(design: Design) -> Iterator[Notice]:
-    spec, wide = design.spec, design.wide
-    for stop, check in zip(spec.reject, design.checks[2:]):
-        near = (wide.frequency > stop.frequency * (1 - NEAR_SPURIOUS)) & (
-            wide.frequency < stop.top * (1 + NEAR_SPURIOUS)
-        )
-        near &= wide.frequency > spurious_from(wide, spec)
+    spec, mask, wide, checks = design.spec, mask_of(design.spec), design.wide, stop_checks(design.checks)
+    for stop, check in zip(mask.stops, checks):
+        near = (wide.frequency > stop.low * (1 - NEAR_SPURIOUS)) & (wide.frequency < stop.high * (1 + NEAR_SPURIOUS))
+        near &= wide.frequency > spurious_from(wide, mask)
         if check.met and decibels(wide.s21[near]).max(initial=-np.inf) > max(-stop.level_db, -20):
             yield Notice(
                 "spurious-point",
                 f"The rejection {stop.where} is met, but it lies at a spurious band, and a small shift would lose it.",
             )
-    deep = [c for c in design.checks[2 : 2 + len(spec.reject)] if c.asked >= DEEP_DB and 0 <= c.margin < DEEP_ERROR_DB]
+    deep = [c for c in checks if c.asked >= DEEP_DB and 0 <= c.margin < DEEP_ERROR_DB]
     if deep:
         least = min(deep, key=lambda check: check.margin)
         yield Notice(
@@ -109,7 +110,7 @@ def _stop_bands(design: Design) -> Iterator[Notice]:
             "uncertain by several dB, and a housing or connectors add theirs. Ask for more if it must hold.",
         )
     highest = THICK / electrical_height(design.substrate, 1.0)
-    if spec.f_high < highest < max((stop.top for stop in spec.reject), default=0):
+    if spec.f_high < highest < max(limit.high for limit in mask.limits):
         yield Notice(
             "thick-board",
             f"Above {highest / 1e9:.3g} GHz the board is over {THICK:g} of a wavelength thick, so the rejection "
@@ -118,9 +119,9 @@ def _stop_bands(design: Design) -> Iterator[Notice]:
 
 
 def _band(design: Design) -> Iterator[Notice]:
-    spec = design.spec
-    low, high = band_of(design.response.frequency, design.response.s, spec)
-    came = f"{f'{low / 1e9:.4g}' if low else 'DC'} to {high / 1e9:.4g} GHz"
+    spec, mask = design.spec, mask_of(design.spec)
+    low, high = band = band_of(design.response.frequency, design.response.s, mask)
+    came = f"{band:.4g}"
     if not spec.reject:
         wider = widening(design.response, spec, design.order)
         if NOTICEABLY_WIDER < wider <= WIDEST:
@@ -129,8 +130,8 @@ def _band(design: Design) -> Iterator[Notice]:
                 f"The half-power band is {came}, {wider:.0%} wider than an ideal filter's, so the skirts reject less. "
                 "Give stop bands (--reject) if they matter.",
             )
-    elif any(open_sides(spec)):
-        side, edge = ("below", spec.f_low - low) if open_sides(spec)[0] else ("above", high - spec.f_high)
+    elif mask.fences:
+        side, edge = ("below", spec.f_low - low) if mask.fences[0] < spec.f_low else ("above", high - spec.f_high)
         if edge > spec.bandwidth / 4:
             yield Notice(
                 "band-opened",
@@ -154,12 +155,12 @@ def _band(design: Design) -> Iterator[Notice]:
 
 def _width(design: Design) -> Iterator[Notice]:
     """A design keeps to this bound, so only dimensions that were edited can break it."""
-    spec = design.spec
+    spec, top = design.spec, mask_of(design.spec).span.high / (1 + DRIFT)
     widest = max(element.width for element in design.circuit.ungrouped() if isinstance(element, (Line, Pair)))
-    if spec._is_low_pass and widest > max(widest_strip(spec, design.substrate), design.dimensions.feed_width):
+    if is_ladder(spec) and widest > max(widest_strip(spec, design.substrate), design.dimensions.feed_width):
         yield Notice(
             "transverse-resonance",
-            f"A line {widest * 1e3:.3f} mm wide resonates across its width below {highest_stop(spec) / 1e9:.3g} GHz. "
+            f"A line {widest * 1e3:.3f} mm wide resonates across its width below {top / 1e9:.3g} GHz. "
             "The circuit model does not see that, and any lack of symmetry on the board can spoil the rejection there.",
         )
 
@@ -172,5 +173,5 @@ def _length(design: Design) -> Iterator[Notice]:
 
 
 def _other_forms(design: Design) -> tuple[Cure, ...]:
-    cure = replace(SEARCH_ALL_FORMS, changes={"topology": AUTO}) if design.spec._is_low_pass else SEARCH_ALL_FORMS
+    cure = replace(SEARCH_ALL_FORMS, changes={"topology": AUTO}) if design.spec.feed == DIRECT else SEARCH_ALL_FORMS
     return (cure,) * (design.spec.topology != AUTO)

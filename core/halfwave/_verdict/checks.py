@@ -3,42 +3,28 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 
-import numpy as np
-
-from halfwave._analysis.measures import widening
+from halfwave._analysis.measures import widening, worst
 from halfwave._model.design import Check
 from halfwave._model.dimensions import Geometry
-from halfwave._model.old_mask import ASSUMED_LOSS_DB, Limit, finest, limits_of
-from halfwave._model.response import Array, Response, decibels
-from halfwave._model.spec import Spec, return_loss_of
+from halfwave._model.maker import finest
+from halfwave._model.mask import LOSS, RETURN_LOSS, Limit, Mask
+from halfwave._model.response import Response, decibels
+from halfwave._model.spec import Spec
 from halfwave._model.substrate import Substrate
-from halfwave._synthesis.prototype import asked_ripple_db
+from halfwave._synthesis.masks import mask_of
 from halfwave._topologies.forms import layout_of
 from halfwave._verdict.scope import doubts
 
-EXTRA_LOSS_DB = 1.0
 WIDEST = 0.6
 """Without stop bands any line would pass every check. A band this much wider than asked is another filter."""
 
 
-def asked_return_loss(spec: Spec) -> float:
-    return return_loss_of(asked_ripple_db(spec))
-
-
 def checks_of(spec: Spec, substrate: Substrate, dimensions: Geometry, response: Response) -> tuple[Check, ...]:
-    """The match, the loss, each stop band, and then the copper. `response` has its material loss on."""
-    band, level = (spec.f_low, spec.f_high), decibels(response.s21)
-    reflected, at = worst(response, response.reflection_db, *band)
-    checks = [_at_least("return loss", asked_return_loss(spec), -reflected, "dB", "return_loss", frequency=at)]
-    loss, at = worst(response, -level, *band)
-    most = spec.max_loss or ASSUMED_LOSS_DB
-    checks.append(Check("insertion loss", most, loss, most - loss, "dB", spec.max_loss is None, at, "max_loss"))
-    for stop in spec.reject:
-        passed, at = worst(response, level, stop.frequency, stop.top)
-        got = stop.relative * worst(response, level, *band)[0] - passed
-        checks.append(_at_least(f"rejection {stop.where}", stop.level_db, got, stop.unit, "reject", frequency=at))
-
+    """One check for each limit of the mask, and then those of the copper. `response` has its material loss on."""
+    mask = mask_of(spec)
+    checks = [_check(limit, mask, response) for limit in mask.limits]
     layout = layout_of(dimensions)
     for name, most, size in zip(("size along", "size across"), spec.max_size or (), layout.size):
         most, size = _mm(most), _mm(size + max(spec.etch, 0))
@@ -59,16 +45,13 @@ def checks_of(spec: Spec, substrate: Substrate, dimensions: Geometry, response: 
     return (*checks, *(check for check, _ in doubts(spec, substrate, dimensions)))
 
 
-def board_limits(spec: Spec, loss_db: float) -> tuple[Limit, ...]:
-    """What a board must keep to count as working. `loss_db` is the design's own worst.
+def stop_checks(checks: Iterable[Check]) -> list[Check]:
+    """The checks of the stop bands, in the order of the mask's."""
+    return [check for check in checks if check.option == "reject"]
 
-    With stop bands it is the spec mask as asked. A classical design touches its asked match at every ripple, so that
-    any error would fail: it may reflect twice the power, and lose a dB more.
-    """
-    asked = asked_return_loss(spec)
-    if spec.reject:
-        return limits_of(spec, asked)
-    return limits_of(spec, 10 * math.log10((10 ** (asked / 10) + 1) / 2), spec.max_loss or loss_db + EXTRA_LOSS_DB)
+
+def worst_loss_db(checks: Iterable[Check]) -> float:
+    return max(check.got for check in checks if check.option == "max_loss")
 
 
 def yield_check(spec: Spec, share: float) -> tuple[Check, ...]:
@@ -78,12 +61,18 @@ def yield_check(spec: Spec, share: float) -> tuple[Check, ...]:
     return (_at_least("yield", round(100 * spec.yield_target, 6), round(100 * share, 6), "%", "yield_target"),)
 
 
-def worst(response: Response, curve: Array, low: float, high: float) -> tuple[float, float]:
-    """The highest value of a curve from one frequency to another, and where it lies."""
-    f = response.frequency
-    places = np.concatenate([[low, high], f[(f > low) & (f < high)]])
-    values = np.interp(places, f, curve)
-    return float(values.max()), float(places[values.argmax()])
+def _check(limit: Limit, mask: Mask, response: Response) -> Check:
+    f, level, asked = response.frequency, decibels(response.s21), limit.level_db
+    where = f" {limit.where}" * (len(mask.pass_bands) > 1)
+    if limit.kind == RETURN_LOSS:
+        reflected, at = worst(f, response.reflection_db, limit.band)
+        return _at_least(f"return loss{where}", asked, -reflected, "dB", "return_loss", frequency=at)
+    if limit.kind == LOSS:
+        loss, at = worst(f, -level, limit.band)
+        return Check(f"insertion loss{where}", asked, loss, asked - loss, "dB", limit.assumed, at, "max_loss")
+    passed, at = worst(f, level, limit.band)
+    got = limit.relative * worst(f, level, *mask.pass_bands)[0] - passed
+    return _at_least(f"rejection {limit.where}", asked, got, limit.unit, "reject", frequency=at)
 
 
 def _at_least(
@@ -93,5 +82,5 @@ def _at_least(
 
 
 def _mm(length: float) -> float:
-    """To a hundredth of the grid, so that a size that sits on its limit meets it."""
+    """The length is rounded to a hundredth of the grid, so that a size that sits on its limit meets it."""
     return round(length * 1e3, 5)

@@ -6,18 +6,20 @@ from dataclasses import replace
 
 import numpy as np
 
+from halfwave._analysis.analysis import Analysis
 from halfwave._analysis.boards import random_boards, spread_of
-from halfwave._analysis.sweeps import Analysis, wide_response
+from halfwave._analysis.sweeps import wide_sweep
 from halfwave._lines.calculator import tabled_modes
 from halfwave._model.design import Coupler, Design
 from halfwave._model.faults import OWN_ERROR, dispensable
 from halfwave._model.notices import Notice
 from halfwave._model.spec import Spec
 from halfwave._synthesis.ideal import coupling_db
+from halfwave._synthesis.masks import board_mask
 from halfwave._synthesis.prototype import g_values
 from halfwave._topologies.forms import layout_of
 from halfwave._verdict.advice import cautions
-from halfwave._verdict.checks import board_limits, checks_of, yield_check
+from halfwave._verdict.checks import checks_of, yield_check
 from halfwave._verdict.misses import misses
 from halfwave._verdict.ports import port_cautions
 from halfwave._verdict.prediction import first_spurious, predict
@@ -30,11 +32,11 @@ def finish(
     dimensions, substrate = analysis.dimensions, analysis.substrate
     wide, spurious, lost = analysis.whole, None, list[Notice]()
     with dispensable(OWN_ERROR, "The spurious bands beyond the spec's stop bands were not looked for.", lost):
-        wide = wide_response(spec, substrate, analysis.circuit)
+        wide = Analysis.response(analysis, wide_sweep(analysis.mask))  # on the circuit model
         spurious = first_spurious(analysis, wide)
     predicted = predict(analysis, spurious)
     if share is None:
-        spread = spread_of(spec, substrate, dimensions, analysis.whole, board_limits(spec, predicted.worst_loss_db))
+        spread = spread_of(spec, substrate, dimensions, analysis.whole, board_mask(spec, predicted.worst_loss_db))
         share = spread.share(random_boards(spec.tolerances))
     checks = (*checks_of(spec, substrate, dimensions, analysis.whole), *yield_check(spec, share))
     result = Design(

@@ -6,15 +6,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from halfwave._analysis.analysis import dissipation
 from halfwave._analysis.measures import spurious_from
-from halfwave._analysis.sweeps import dissipation
 from halfwave._model.design import Check, Design
+from halfwave._model.mask import Band
 from halfwave._model.notices import Notice
 from halfwave._model.response import decibels
+from halfwave._synthesis.masks import mask_of
 from halfwave._verdict.scope import doubts
 
 MUCH_RADIATION = 0.1
-"""Of the power. From here on it spoils a match."""
+"""From this share of the power on, radiation spoils a match."""
 LEAKAGE_DB = 6.0
 """A stop band that is this much worse than on the circuit model is held up by what goes round the resonators."""
 
@@ -49,7 +51,7 @@ def loss_cause(design: Design) -> str:
         return "Most of it is mismatch."
     copper, dielectric = (part.item() for part in dissipation(design.circuit, design.substrate, centre))
     what, share = ("dielectric", dielectric) if dielectric > copper else ("copper", copper)
-    parts = "lines" if design.spec._is_low_pass else "resonators"
+    parts = "lines" if mask_of(design.spec).passes_dc else "resonators"
     return (
         f"The {parts}' Q is {predicted.unloaded_q:.0f}, and the {what} causes {share / (copper + dielectric):.0%} "
         "of their loss."
@@ -57,13 +59,13 @@ def loss_cause(design: Design) -> str:
 
 
 def _match(design: Design, check: Check) -> tuple[str, str]:
-    predicted, spec = design.predicted, design.spec
+    predicted, spec, direct = design.predicted, design.spec, mask_of(design.spec).passes_dc
     gap = next((one for one in design.checks if one.option == "min_gap"), None)
-    if design.method == "textbook" and spec._is_low_pass:
+    if design.method == "textbook" and direct:
         cause = "The textbook's equations take each line for a lumped element, and this method does not tune."
     elif design.method == "textbook":
         cause = "The textbook's equations are a narrow-band approximation, and this method does not tune."
-    elif predicted.lossless_return_loss_db > check.got + 1 and predicted.unloaded_q and not spec._is_low_pass:
+    elif predicted.lossless_return_loss_db > check.got + 1 and predicted.unloaded_q and not direct:
         cause = (
             f"Without material loss it would be {predicted.lossless_return_loss_db:.1f} dB: resonators with a Q of "
             f"{predicted.unloaded_q:.0f} lose too much for a band {spec.bandwidth / spec.centre:.1%} wide."
@@ -72,7 +74,7 @@ def _match(design: Design, check: Check) -> tuple[str, str]:
         cause = (
             f"{_leaving(design).capitalize()} takes {max(predicted.radiated):.0%} of the power, and spoils the match."
         )
-    elif gap and 0 <= gap.margin < 0.002 and not spec._is_low_pass:
+    elif gap and 0 <= gap.margin < 0.002 and not direct:
         cause = f"The band needs tighter coupling than a gap of {gap.asked:g} mm gives."
     else:
         cause = f"These dimensions of order {design.order} have that match from {_band(design)} at most."
@@ -89,17 +91,17 @@ def _loss(design: Design, check: Check) -> tuple[str, str]:
 def _rejection(design: Design, check: Check) -> tuple[str, str]:
     assert check.frequency is not None
     text = f"the rejection is {check.got:.2f} {check.unit} {_at(check)}, where {check.asked:g} {check.unit} was asked."
-    if design.spec._is_low_pass:
-        return "rejection-missed", f"{text} {_low_pass_cause(design, check)}"
-    if check.frequency > spurious_from(design.wide, design.spec):
+    if mask_of(design.spec).passes_dc:
+        return "rejection-missed", f"{text} {_cause_between_zeros(design, check)}"
+    if check.frequency > spurious_from(design.wide, mask_of(design.spec)):
         return "spurious-point", f"{text} The filter passes again there, in a spurious band that no order removes."
     if _goes_round(design, check):
         return "rejection-missed", f"{text} The signal gets round the resonators by {_leaving(design)}."
     return "rejection-missed", f"{text} The skirt of order {design.order} is not steep enough."
 
 
-def _low_pass_cause(design: Design, check: Check) -> str:
-    if (check.frequency or 0) > spurious_from(design.wide, design.spec):
+def _cause_between_zeros(design: Design, check: Check) -> str:
+    if (check.frequency or 0) > spurious_from(design.wide, mask_of(design.spec)):
         return "The filter begins to pass again there, since its lines are no longer short against the wavelength."
     if _goes_round(design, check):
         return f"The signal gets round the filter, by stray coupling and {_leaving(design)}."
@@ -114,7 +116,7 @@ def _goes_round(design: Design, check: Check) -> bool:
 
 
 def _too_wide(design: Design, check: Check) -> tuple[str, str]:
-    if design.spec._is_low_pass:
+    if mask_of(design.spec).passes_dc:
         return "band-missed", f"the 3 dB point lies {check.got:.0f} % above an ideal filter's of order {design.order}."
     return "band-missed", f"the band is {_band(design)}, {check.got:.0f} % wider than asked."
 
@@ -151,8 +153,7 @@ def _at(check: Check) -> str:
 
 
 def _band(design: Design) -> str:
-    low, high = design.predicted.f_low, design.predicted.f_high
-    return f"{f'{low / 1e9:.4g}' if low else 'DC'} to {high / 1e9:.4g} GHz"
+    return f"{Band(design.predicted.f_low, design.predicted.f_high):.4g}"
 
 
 def _leaving(design: Design) -> str:

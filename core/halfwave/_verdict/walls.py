@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from halfwave._lines.channel import can_resonances, cutoffs
 from halfwave._model.design import Design
 from halfwave._model.notices import Cure, Notice
+from halfwave._synthesis.masks import mask_of
 
 _NAMED = 3
 
@@ -33,7 +34,7 @@ def wall_cautions(design: Design) -> Iterator[Notice]:
         )
     if substrate.above:  # a fence is open at its ends
         return
-    bands = [("the pass band", spec.f_low, spec.f_high)]
+    bands = [("the pass band", *band) for band in mask_of(spec).pass_bands]
     bands += [(f"the stop band {stop.where}", stop.frequency, stop.top) for stop in reached]
     length, found = design.layout.size[0], []
     for name, low, high in bands:

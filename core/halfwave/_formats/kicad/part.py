@@ -25,8 +25,6 @@ POUR_AREA = "halfwave keep-out"
 FIELD_AREA = "halfwave field"
 DESCRIPTION = "Printed {} filter"
 """The field, which KiCad 10 wants alike in footprint and symbol. It omits the band, so that Update leaves it true."""
-SUMMARY = ("Band-pass filter, ", "Low-pass filter, ")
-"""How the library's description begins."""
 TEXT_SIZE, TEXT_STROKE = 1_000_000, 150_000
 
 _USUAL_CLEARANCE = 0.2e-3
@@ -149,7 +147,7 @@ def part_of(
         areas.append(RuleArea("halfwave layers between", plan.clear, _corners(field), frozenset({"tracks", "vias"})))
 
     spec = design.spec
-    description = f"{SUMMARY[spec._is_low_pass]}{spec._band_text}, order {design.order}, {design.dimensions.topology}"
+    description = f"{spec.type.capitalize()} filter, {spec._band}, order {design.order}, {design.dimensions.topology}"
     fields = (
         Field("Reference", "REF**", (0, _nm(-copper.y1) - TEXT_SIZE), visible=True),
         Field("Value", name, (0, _nm(-copper.y0) + TEXT_SIZE), visible=True),

@@ -8,9 +8,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from halfwave._analysis.measures import band_of
-from halfwave._analysis.surrogate import Surrogate, between, waves
-from halfwave._analysis.variables import Variables
+from halfwave._analysis.model import circuit_like
+from halfwave._analysis.waves import between, waves
 from halfwave._formats.qucs.laws import Laws
 from halfwave._formats.qucs.parts import Editable, Part, editable_of
 from halfwave._formats.qucs.sizes import sizes_of, with_sizes
@@ -18,7 +17,8 @@ from halfwave._formats.qucs.terms import Term, number
 from halfwave._model.circuit import GROUND, PORTS
 from halfwave._model.design import Design
 from halfwave._model.response import C0, Array, Response, decibels
-from halfwave._solvers.circuit import MODEL, Block, Nodal, modal, solve_circuit
+from halfwave._solvers.circuit import Block, Nodal, modal, solve_circuit
+from halfwave._synthesis.masks import mask_of
 from halfwave._synthesis.shaping import NUDGE, Bounds, characteristic, least_squares
 from halfwave._threads import one_thread
 from halfwave._topologies.forms import circuit_of
@@ -53,35 +53,37 @@ class Aligned:
 def aligned(design: Design) -> Aligned:
     circuit, spec, wanted = editable_of(design), design.spec, design.response
     model, level = _Model(circuit, spec.z0), decibels(wanted.s21)
-    down = DOWN_DB if spec.f_low else 3.0
-    edges = _edges(wanted, spec.centre, down)
-    skirts = np.linspace(*_edges(wanted, spec.centre, SKIRT_DB), 4 * design.order + 12)
-    band = np.cos(np.linspace(0, np.pi, 4 * design.order + 5)) * spec.bandwidth / 2 + spec.centre
+    first = mask_of(spec).pass_bands[0]
+    down = DOWN_DB if first.low else 3.0
+    edges = _edges(wanted, first.centre, down)
+    skirts = np.linspace(*_edges(wanted, first.centre, SKIRT_DB), 4 * design.order + 12)
+    band = np.cos(np.linspace(0, np.pi, 4 * design.order + 5)) * first.width / 2 + first.centre
     band = np.maximum(band, wanted.frequency[0])
 
     x = model.lengthened(0.0)
     coarse = np.linspace(wanted.frequency[0], wanted.frequency[-1], 121)
     for _ in range(2):  # the fit cannot start from afar
-        own = _edges(Response(coarse, model.s(x[None], coarse)[0], ""), spec.centre, down)
+        own = _edges(Response(coarse, model.s(x[None], coarse)[0], ""), first.centre, down)
         x = x + model.lengthened(float(np.clip(sum(own) / sum(edges) - 1, -0.2, 0.2)))
 
-    inside = np.linspace(*_edges(wanted, spec.centre, 5.0), 4 * design.order + 4)
+    inside = np.linspace(*_edges(wanted, first.centre, 5.0), 4 * design.order + 4)
     target = between(inside, wanted.frequency, characteristic(wanted.s))
 
     def in_shape(rows: Array) -> Array:
         error = (characteristic(model.s(rows, inside)) - target).imag / np.sqrt(1 + np.abs(target) ** 2)
         return np.hstack([error, STIFFNESS * rows])
 
-    marks = np.array([*edges, spec.centre])
+    marks = np.array([*edges, first.centre])
     # A band-pass filter's stop bands end in a floor of leakage, which no circuit has.
-    stops = [np.linspace(stop.frequency, stop.top, 4 * design.order) for stop in spec.reject if not spec.f_low]
+    stops = [np.linspace(stop.frequency, stop.top, 4 * design.order) for stop in spec.reject if not first.low]
+    band = np.concatenate([band, *(np.linspace(*other, len(band)) for other in mask_of(spec).pass_bands[1:])])
     frequency = np.concatenate([band, skirts, *stops, marks])
     reflected, passed = (
         between(frequency, wanted.frequency, waves(wanted.s)[0]),
         np.interp(frequency, wanted.frequency, level),
     )
     per_db = 0.015 * 10 ** ((passed - level.max()) / 40)
-    per_db[-3:] = (0.15, 0.15, 0.4) if spec.f_low else (0, 2, 0.1)  # a low-pass filter's one edge is far less steep
+    per_db[-3:] = (0.15, 0.15, 0.4) if first.low else (0, 2, 0.1)  # a low-pass filter's one edge is far less steep
     is_stop = (np.arange(len(frequency)) >= len(band) + len(skirts)) & (np.arange(len(frequency)) < len(frequency) - 3)
     stopped = 10 ** (passed[is_stop] / 20)
     is_band = np.arange(len(frequency)) < len(band)
@@ -100,32 +102,28 @@ def aligned(design: Design) -> Aligned:
     if circuit.laws.slopes:
         x = _with_slopes(design, model, x, circuit.laws, np.linspace(skirts[0], skirts[-1], 81))
     got = Response(dense, model.s(x[None], dense)[0], "")
-    low, high = _edges(got, spec.centre, down)
+    low, high = _edges(got, first.centre, down)
     shares = (low + high) / sum(edges) - 1, (high - low) / max(edges[1] - edges[0], 1) - 1
     return Aligned(
         circuit,
         {name: number(float(value[0])) for name, value in model.corrections(x[None]).items()},
-        shares if spec.f_low else (high / edges[1] - 1,) * 2,
-        float(passed[-1] - np.interp(spec.centre, dense, decibels(got.s21))),
+        shares if first.low else (high / edges[1] - 1,) * 2,
+        float(passed[-1] - np.interp(first.centre, dense, decibels(got.s21))),
         float(decibels(np.abs(reflected[is_band]).max() / np.interp(band, dense, np.abs(got.s11)).max())),
     )
 
 
 def _with_slopes(design: Design, model: _Model, x: Array, laws: Laws, frequency: Array) -> Array:
     """So that a wider gap moves the edges as it does in the circuit model, which has the coupling beyond pairs."""
-    spec, wanted, names = design.spec, design.response, list(laws.corrections)
-    variables = Variables(design.dimensions, spec, design.substrate, design.dimensions.is_symmetric)
-    surrogate = Surrogate(variables, spec, design.substrate, band_of(wanted.frequency, wanted.s, spec))
-    if wanted.model != MODEL:
-        surrogate.map_to(variables.start, wanted)
-    mapped = variables.dimensions(variables.start + surrogate.offset)
+    spec, names, board = design.spec, list(laws.corrections), design.substrate._held_at(design.spec.centre)
+    mapped = circuit_like(spec, design.substrate, design.dimensions, design.response)
 
     def edges(s: Array) -> Array:
         return np.log(_edges(Response(frequency, s, ""), spec.centre, DOWN_DB))
 
     def on_circuit(sizes: dict[str, float]) -> Array:
         circuit = circuit_of(with_sizes(mapped, sizes), design.substrate)
-        return edges(solve_circuit(circuit, surrogate.substrate, frequency, spec.z0).s)
+        return edges(solve_circuit(circuit, board, frequency, spec.z0).s)
 
     before, sizes, x = on_circuit({}) - edges(model.s(x[None], frequency)[0]), sizes_of(mapped), x.copy()
     for gap in (gap for gap in laws.slopes if gap in sizes):

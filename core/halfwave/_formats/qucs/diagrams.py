@@ -7,9 +7,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from halfwave._analysis.sweeps import far_bands, near_band
+from halfwave._analysis.sweeps import far_bands
 from halfwave._model.design import Design
 from halfwave._model.response import Array, Response, decibels
+from halfwave._synthesis.masks import mask_of
 
 MOST_POINTS = 4001
 _TRACES = (
@@ -28,11 +29,12 @@ _PORT_2 = (("s44", "S[4,4]", "#7030a0", 4), ("s22", "S[2,2]", "#d090e0", 2))
 
 def predicted_sweep(design: Design) -> Response:
     """The prediction with all its stop bands. Where nothing is asked between them, it is the circuit model's."""
-    if not (far := far_bands(design.spec)):
+    mask = mask_of(design.spec)
+    if not (far := far_bands(mask)):
         return design.response
     judged, wide = design.judged, design.wide
     between = (wide.frequency > judged.frequency[0]) & (wide.frequency < judged.frequency[-1])
-    for low, high in (*far, near_band(design.spec)):
+    for low, high in (*far, mask.span):
         between &= (wide.frequency < low * 0.999) | (wide.frequency > high * 1.001)
     frequency = np.append(judged.frequency, wide.frequency[between])
     order = np.unique(np.round(frequency), return_index=True)[1]
@@ -51,7 +53,7 @@ def sweep_of(design: Design) -> Array:
 
 def mask_equations(design: Design) -> dict[str, str]:
     """Each limit as a magnitude over its range. Both simulators have `abs`, and neither has the other's conditions."""
-    spec, sweep = design.spec, sweep_of(design)
+    spec, mask, sweep = design.spec, mask_of(design.spec), sweep_of(design)
     formulas: dict[str, str] = {}
     step = sweep[1] - sweep[0]
 
@@ -65,8 +67,9 @@ def mask_equations(design: Design) -> dict[str, str]:
     def under(level_db: float, gate: str) -> str:
         return f"(1-{1 - 10 ** (-level_db / 20):.10f}*{gate})"
 
-    band, peak = within(spec.f_low, spec.f_high), float(decibels(design.response.s21).max())
-    stops = [under(stop.level_db - peak * stop.relative, within(stop.frequency, stop.top)) for stop in spec.reject]
+    gates, peak = [within(*band) for band in mask.pass_bands], float(decibels(design.response.s21).max())
+    band = gates[0] if len(gates) == 1 else f"({'+'.join(gates)})"
+    stops = [under(stop.level_db - peak * stop.relative, within(*stop.band)) for stop in mask.stops]
     formulas["limit11"] = under(design.predicted.asked_return_loss_db, band)
     formulas |= {"limit21": "*".join(stops)} if stops else {}
     return formulas | ({"limit_loss": f"0.000001+{10 ** (-spec.max_loss / 20):.6f}*{band}"} if spec.max_loss else {})

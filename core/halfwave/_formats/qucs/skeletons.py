@@ -9,6 +9,7 @@ from string import Template
 from halfwave._formats.qucs.alignment import aligned
 from halfwave._model.design import Design
 from halfwave._model.names import check_name
+from halfwave._synthesis.masks import mask_of
 from halfwave._version import MAKER
 
 _PACKAGE = Path(__file__).resolve().parents[2]
@@ -23,7 +24,7 @@ def fill(skeleton: str, design: Design, name: str, **fields: object) -> str:
         fields,
         name=check_name(name),
         maker=MAKER,
-        title=f"{spec.type.capitalize()} filter, {spec._band_text}, order {design.order}",
+        title=f"{spec.type.capitalize()} filter, {spec._band}, order {design.order}",
         points=len(frequency),
         start_hz=f"{frequency[0]:.13g}",
         stop_hz=f"{frequency[-1]:.13g}",
@@ -35,8 +36,10 @@ def agreement_text(design: Design) -> str:
     found = aligned(design)
     centre, width = (abs(100 * share) for share in found.edges)
     band = f"its centre within {_up(centre, 2)} % and its width 10 dB down within {_up(width, 1)} %"
+    if mask_of(design.spec).passes_dc:
+        band = f"its 3 dB point within {_up(centre, 2)} %"
     return (
-        f"As designed, the circuit has {band if design.spec.f_low else f'its 3 dB point within {_up(centre, 2)} %'} of "
+        f"As designed, the circuit has {band} of "
         f"the prediction, its loss within {_up(found.loss_db, 1)} dB, and its worst return loss within "
         f"{_up(found.return_loss_db, 1)} dB. Judge the stop bands by the prediction."
     )
