@@ -9,6 +9,7 @@ segments, averaged over the copper's levels by their shares of the charge. G(k) 
 
 from __future__ import annotations
 
+from functools import partial
 from itertools import combinations_with_replacement
 
 import numpy as np
@@ -17,7 +18,7 @@ from halfwave._model.response import Array
 from halfwave._solvers.fullwave import statics
 from halfwave._solvers.fullwave.elements import Element
 from halfwave._solvers.fullwave.greens import Medium, Remainder, ground_kernels, static_kernels
-from halfwave._solvers.fullwave.integrals import galerkin
+from halfwave._solvers.fullwave.integrals import axis_table, galerkin
 from halfwave._solvers.fullwave.plan import Plan
 from halfwave._solvers.fullwave.segments import PRECISION, Basis, Profile, Tables
 from halfwave._solvers.fullwave.system import Coupling
@@ -29,47 +30,70 @@ def couplings(
 ) -> list[list[Coupling]]:
     """P, or L along x and along y, for each parity at the plan's frequencies. `ground` adds the grounds' ∫ J²."""
     basis = plan.basis
-    medium, profile = (plan.medium.magnetic(), plan.current) if of_current else (plan.medium, plan.charge)
-    kernels = static_kernels(medium, profile.levels, plan.static_panels).astype(PRECISION)
-    inverses, factors, shares = statics.condensed(basis, profile, kernels, fine)
-    far = np.einsum("a,b,abst->st", shares, shares, static_kernels(medium, profile.levels, plan.remainder_panels))
-    smooth = [*remainder.kernels]
-    if ground:
-        on_ground = ground_kernels(medium, profile.levels, plan.remainder_panels)
-        smooth.append(np.einsum("a,b,abst->st", shares, shares, on_ground))
-    by_nearness = [np.array([g, *smooth], PRECISION) for g in (far, 0 * far)]
+    inverses, factors, shares = statics.condensed(basis, *fine_kernels(plan, of_current), fine)
+    by_nearness = coarse_kernels(plan, of_current, remainder, shares, ground)
     weights, slopes = np.insert(remainder.weights, 0, 1, axis=1), np.insert(remainder.slopes, 0, 0, axis=2)
     count, rest = weights.shape[1], _assembled(basis, coarse, by_nearness)
     rests, near_parts = [rest[:, :count]], [statics.inverse(c) for c in inverses]
     if plan.walls:
-        more, direct, mirrored = _images(plan, of_current, medium, profile, shares, coarse)
+        more, direct, mirrored = _images(plan, of_current, shares, coarse)
         weights, slopes = np.hstack([weights, more]), np.pad(slopes, ((0, 0), (0, 0), (0, more.shape[1])))
         added = (direct + sign * mirrored for sign in (-1, 1)[: 1 + of_current])
         rests = [np.hstack([rest[:, :1] + one[:, :1], rest[:, 1:count], one[:, 1:]]) for one in added]
     return [
         [
-            Coupling(near, c, own, weights, slopes, factor, squares)
+            Coupling(near, c, own, weights, slopes, factor, squares, shares)
             for near, c, own, factor, squares in zip(near_parts, inverses, matrices, factors, rest[:, count:])
         ]
         for matrices in (rests[0], rests[-1])[: 1 + of_current]
     ]
 
 
-def _images(
-    plan: Plan, of_current: bool, medium: Medium, profile: Profile, shares: Array, coarse: Tables
-) -> tuple[Array, Array, Array]:
-    """The weights, and the matrices of the direct and the mirrored images. The nearest know the copper's thickness."""
+def fine_kernels(plan: Plan, of_current: bool) -> tuple[Profile, Array]:
+    """The copper's surfaces, and the static Green's function between each two of their levels."""
+    medium, profile = _seen_by(plan, of_current)
+    return profile, static_kernels(medium, profile.levels, plan.static_panels).astype(PRECISION)
+
+
+def coarse_kernels(
+    plan: Plan, of_current: bool, remainder: Remainder, shares: Array, ground: bool = False
+) -> list[Array]:
+    """The kernels of `Coupling.rest` without the walls', for far segments and for near ones."""
+    medium, profile = _seen_by(plan, of_current)
+    far = np.einsum("a,b,abst->st", shares, shares, static_kernels(medium, profile.levels, plan.remainder_panels))
+    smooth = [*remainder.kernels]
+    if ground:
+        on_ground = ground_kernels(medium, profile.levels, plan.remainder_panels)
+        smooth.append(np.einsum("a,b,abst->st", shares, shares, on_ground))
+    return [np.array([g, *smooth], PRECISION) for g in (far, 0 * far)]
+
+
+def wall_kernels(plan: Plan, of_current: bool, shares: Array) -> tuple[Array, Array, Array]:
+    """The weights, and the kernels of the direct and the mirrored images. The nearest know the copper's thickness."""
     assert plan.walls
-    panels = plan.remainder_panels, plan.wall_panels
+    (medium, profile), panels = _seen_by(plan, of_current), (plan.remainder_panels, plan.wall_panels)
     weights, direct, mirrored = compressed(
         plan.medium, plan.walls, plan.frequencies, *panels, plan.halves, int(of_current)
     )
     static, mirrored = static_kernels(medium, profile.levels, *panels), mirrored.copy()
     mirrored[0] += np.einsum("a,b,abst->st", shares, shares, static) - static[0, 0]
+    return weights, direct, mirrored
+
+
+def _seen_by(plan: Plan, of_current: bool) -> tuple[Medium, Profile]:
+    return (plan.medium.magnetic(), plan.current) if of_current else (plan.medium, plan.charge)
+
+
+def _images(plan: Plan, of_current: bool, shares: Array, coarse: Tables) -> tuple[Array, Array, Array]:
+    """The weights, and the matrices of the direct and the mirrored images."""
+    assert plan.walls
+    weights, direct, mirrored = wall_kernels(plan, of_current, shares)
     own = plan.basis.elements(1)
-    across = [across_tables(own, own, plan.walls, plan.wall_panels)] * len(coarse)
+    table_of = partial(axis_table, own)
+    across = [across_tables(table_of, own, plan.walls, plan.wall_panels)] * len(coarse)
     if plan.half.flip == -1:
-        across[1] = across_tables(own, [Element(-a, -b, degree) for a, b, degree in own], plan.walls, plan.wall_panels)
+        turned = [Element(-a, -b, degree) for a, b, degree in own]
+        across[1] = across_tables(table_of, turned, plan.walls, plan.wall_panels)
     matrices = []
     for sort, kernels in enumerate((direct, mirrored)):
         tables = [(x, y[sort].astype(PRECISION)) for (x, _), y in zip(coarse, across)]

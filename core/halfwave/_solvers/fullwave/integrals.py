@@ -73,18 +73,29 @@ def axis_table(
     return np.bincount(np.concatenate(places), np.concatenate(parts), int(np.prod(shape))).reshape(shape)
 
 
+def point_table(places: Array, sources: Sequence[Element], panels: Panels) -> Array:
+    """An `axis_table` whose tests read the value at each of some places: ∫ l_s(|place - x'|) f_k(x')."""
+    source, edges, columns = np.array(sources), panels.edges, offsets(sources)
+    table = np.zeros((len(places), columns[-1], len(edges) - 1, SAMPLES))
+    for degree in np.unique(source[:, 2]).astype(int).tolist():
+        i, j = (own.ravel() for own in np.meshgrid(np.arange(len(places)), np.flatnonzero(source[:, 2] == degree)))
+        pair, panel, low, high = _cut(places[i] - source[j, :2].max(1), places[i] - source[j, :2].min(1), edges)
+        i, j, (points, weights) = i[pair, None], j[pair, None], gauss((degree + SAMPLES) // 2 + 1)
+        u = (low + high) / 2 + (high - low) / 2 * points
+        values = (
+            polynomials(places[i] - u, source[j, 0], source[j, 1], degree) * ((high - low) / 2 * weights)[..., None]
+        )
+        parts = values.swapaxes(1, 2) @ _lagrange(u, panel, edges)
+        for side in (u[:, 0] < 0, u[:, 0] >= 0):  # a source around the place meets a panel on both sides
+            table[i[side], columns[j[side]] + np.arange(degree + 1), panel[side, None]] += parts[side]
+    return table.reshape(*table.shape[:2], -1)
+
+
 def _integrate(a: Array, p: int, b: Array, q: int, edges: Array) -> tuple[Array, Array, Array]:
     """Over u = x - x', in which two elements' correlation is a polynomial in three pieces, cut again at the panels."""
     bends = np.sort((a[:, :, None] - b[:, None, :]).reshape(-1, 4), axis=1)
-    low, high = bends[:, :3].ravel(), bends[:, 1:].ravel()
-    signed = np.concatenate([-edges[:0:-1], edges])
-    first = np.maximum(np.searchsorted(signed, low, "right") - 1, 0)
-    count = np.maximum(np.minimum(np.searchsorted(signed, high), len(signed) - 1) - first, 0) * (high > low)
-    piece = np.repeat(np.arange(len(low)), count)
-    cut = first[piece] + np.arange(len(piece)) - np.repeat(np.cumsum(count) - count, count)
-    low, high = np.maximum(low[piece], signed[cut])[:, None], np.minimum(high[piece], signed[cut + 1])[:, None]
+    piece, panel, low, high = _cut(bends[:, :3].ravel(), bends[:, 1:].ravel(), edges)
     pair = piece // 3
-    panel = np.where(cut >= len(edges) - 1, cut - len(edges) + 1, len(edges) - 2 - cut)
 
     points, weights = gauss((p + q + SAMPLES) // 2 + 1)
     u = (low + high) / 2 + (high - low) / 2 * points
@@ -98,10 +109,26 @@ def _integrate(a: Array, p: int, b: Array, q: int, edges: Array) -> tuple[Array,
     correlation = tested[..., 0, :, None] * sourced[..., 0, None, :]
     for k in range(1, len(inner)):
         correlation += tested[..., k, :, None] * sourced[..., k, None, :]
-    local = 2 * (np.abs(u) - edges[panel, None]) / (edges[panel + 1] - edges[panel])[:, None] - 1
-    lagrange = (legendre.legvander(local, SAMPLES - 1).reshape(-1, SAMPLES) @ _LAGRANGE).reshape(*u.shape, SAMPLES)
+    lagrange = _lagrange(u, panel, edges)
     lagrange *= (length * (high - low) / 4 * weights)[..., None]
     return pair, panel, correlation.reshape(*u.shape, -1).transpose(0, 2, 1) @ lagrange
+
+
+def _cut(low: Array, high: Array, edges: Array) -> tuple[Array, Array, Array, Array]:
+    """Intervals of signed distance, cut at the panels' edges: each part's interval, its panel, and its two ends."""
+    signed = np.concatenate([-edges[:0:-1], edges])
+    first = np.maximum(np.searchsorted(signed, low, "right") - 1, 0)
+    count = np.maximum(np.minimum(np.searchsorted(signed, high), len(signed) - 1) - first, 0) * (high > low)
+    piece = np.repeat(np.arange(len(low)), count)
+    cut = first[piece] + np.arange(len(piece)) - np.repeat(np.cumsum(count) - count, count)
+    panel = np.where(cut >= len(edges) - 1, cut - len(edges) + 1, len(edges) - 2 - cut)
+    return piece, panel, np.maximum(low[piece], signed[cut])[:, None], np.minimum(high[piece], signed[cut + 1])[:, None]
+
+
+def _lagrange(u: Array, panel: Array, edges: Array) -> Array:
+    """The polynomials of each row's panel at the distances |u|, along a new last axis."""
+    local = 2 * (np.abs(u) - edges[panel, None]) / (edges[panel + 1] - edges[panel])[:, None] - 1
+    return (legendre.legvander(local, SAMPLES - 1).reshape(-1, SAMPLES) @ _LAGRANGE).reshape(*u.shape, SAMPLES)
 
 
 class Patch(NamedTuple):

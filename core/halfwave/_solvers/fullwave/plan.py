@@ -34,6 +34,7 @@ class Plan:
         refinement: int = 0,
         use_symmetry: bool = True,
     ) -> None:
+        self.refinement = refinement
         self.board = in_bulk(substrate, (low + high) / 2)
         self.substrate = substrate = self.board.lossless()
         self.low, self.high = low, max(high, 1.001 * low)

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
-from halfwave._lines.calculator import WIDEST, tabled_modes
 from halfwave._lines.channel import cutoffs
 from halfwave._model.layout import Layout
 from halfwave._model.limits import require
@@ -15,7 +15,10 @@ from halfwave._model.response import Array, Response
 from halfwave._model.substrate import Substrate
 from halfwave._solvers.fullwave import budget
 from halfwave._solvers.fullwave.band import Band
+from halfwave._solvers.fullwave.motion import Probes
 from halfwave._solvers.fullwave.plan import Plan
+from halfwave._solvers.fullwave.reference import against, feed_impedances, passive
+from halfwave._solvers.fullwave.sloped import Part, Sloped
 
 MODEL = "full-wave solver"
 
@@ -68,7 +71,19 @@ class Solver:
     def response(self, frequency: Array, lossy: bool = True) -> Response:
         """Without `lossy`, real materials only slow the waves."""
         s = np.zeros((len(frequency), 2, 2), dtype=complex)
-        asked, frequency = frequency, self._outside(self._gaps(frequency.max(initial=0)), frequency)
+        solved, parts = self._parts(frequency)
+        for band, rows, share in parts:
+            s[rows] += share[:, None, None] * band.s(solved[rows], lossy)
+        z = feed_impedances([self._layout], self._substrate, solved)[0]
+        return Response(frequency, passive(against(s, z, self._z0)), MODEL, self._z0)
+
+    def sloped(self, layout_at: Callable[[Array], Layout], count: int) -> Sloped:
+        """A model of the response as `count` dimensions change. `layout_at(zeros)` is this solver's layout."""
+        return Sloped(Probes(layout_at, count), self._substrate, self._z0, self._bands, self._parts)
+
+    def _parts(self, frequency: Array) -> tuple[Array, list[Part]]:
+        """The frequencies that are solved in place of these, and who answers for them. Missing bands are solved."""
+        frequency, parts = self._outside(self._gaps(frequency.max(initial=0)), frequency), []
         left, used = np.ones(len(frequency)), 0  # the share of each result that no model has given yet
         while left.any():
             if used == len(self._bands):
@@ -81,10 +96,10 @@ class Solver:
                 share *= np.interp(frequency, [low, full], [0, 1])
             inside = np.flatnonzero(share)
             for start in range(0, len(inside), 500):
-                part = inside[start : start + 500]
-                s[part] += share[part, None, None] * band.s(frequency[part], lossy)
+                rows = inside[start : start + 500]
+                parts.append(Part(band, rows, share[rows]))
             left, used = left - share, used + 1
-        return Response(asked, _passive(self._against_z0(s, frequency)), MODEL, self._z0)
+        return frequency, parts
 
     def _gaps(self, highest: float) -> list[tuple[float, float]]:
         """Around the cut-offs of the channel between any walls. No polynomial follows the fields through one."""
@@ -101,22 +116,6 @@ class Solver:
             edge = np.where(2 * frequency < low + high, low, high)
             frequency = np.where((low < frequency) & (frequency < high), edge, frequency)
         return frequency
-
-    def _against_z0(self, s: Array, frequency: Array) -> Array:
-        """From the feeds' own impedances, which differ from z0 if a width was edited, by dispersion and by walls."""
-        widths = np.array([port.width for port in self._layout.ports])
-        z = tabled_modes(self._substrate, widths, None, frequency).z[:, 0].T
-        if walls := self._substrate._channel:
-            # With its image in a wall a strip is a pair in the odd mode. The images beyond those two alternate in
-            # sign, so half of the next two stands for them all.
-            _, y0, _, y1 = self._layout.bounds
-            off, alone = 2 * np.array([port.y for port in self._layout.ports]) - y0 - y1, z
-            for apart, mode in (walls + off, 1), (walls - off, 1), (2 * walls, 0):
-                gaps = np.minimum(apart - widths, WIDEST * self._substrate.height)
-                z = z * tabled_modes(self._substrate, widths, gaps, frequency).z[:, mode].T / alone
-        step = ((self._z0 - z) / (self._z0 + z))[..., None] * np.eye(2)
-        scale = (z + self._z0) / np.sqrt(z * self._z0)
-        return scale[:, :, None] * ((s - step) @ np.linalg.inv(np.eye(2) - step @ s)) / scale[:, None, :]
 
 
 def solve_layout(
@@ -139,9 +138,3 @@ def _spans(low: float, high: float) -> list[tuple[float, float, float]]:
     joins = np.geomspace(low, high, count + 1)[-2:0:-1]
     lows, highs = [*(joins / OVERLAP).tolist(), low], [high, *(joins * OVERLAP).tolist()]
     return list(zip(lows, highs, [*highs[1:], low]))
-
-
-def _passive(s: Array) -> Array:
-    """The ports are good to a few parts in a thousand, which must not show as gain or as a lack of reciprocity."""
-    u, gains, vh = np.linalg.svd((s + s.transpose(0, 2, 1)) / 2)
-    return (u * np.minimum(gains, 1)[:, None]) @ vh

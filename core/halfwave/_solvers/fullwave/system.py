@@ -18,6 +18,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -48,9 +49,11 @@ class Coupling(NamedTuple):
     """All else is the sum of the real matrices `rest`, with these weights at each sampled frequency."""
     slopes: Array
     """Of the weights, as in `Remainder`."""
-    factor: Factor
+    factor: Factor | None
     ground: Array
     """One matrix, the static part of ∫ J² on the grounds; or none."""
+    shares: Array
+    """Of the charge or current, at each of the copper's levels."""
 
 
 class Shorts(NamedTuple):
@@ -131,9 +134,21 @@ class Subspace:
             self._projected = basis.T @ self._rest
         return self.basis.shape[1] - old
 
+    @cached_property
     def fine(self) -> Array:
         """The basis on the fine mesh."""
+        assert self.coupling.factor
         return self.coupling.factor.fine(self._static)
+
+    @property
+    def potentials(self) -> tuple[Array, Array]:
+        """What the basis raises through the coupling's `static` part, and through each matrix of its `rest`."""
+        return self._static, self._rest
+
+    def close(self) -> None:
+        """Let go of the large matrices. The subspace can then no longer grow."""
+        none = np.zeros((0, self.fine.shape[1]))
+        self.coupling = self.coupling._replace(static=none, inverse=none, rest=none, factor=None, ground=none)
 
     def matrices(self, changes: Array | float, more: Array | float) -> Array:
         """P or L by frequency. Real materials add the weights of the `slopes`, and the projected dP or dL."""
@@ -152,6 +167,15 @@ class Subspace:
         weights = np.repeat(self.coupling.weights, v.shape[1] // len(self.coupling.weights), axis=0).T[:, None]
         applied = _times(self._static, coordinates) + (rest * weights.astype(rest.dtype)).sum(axis=0)
         return _times(self.basis, coordinates), self.nodes @ v - applied
+
+
+class Solution(NamedTuple):
+    """A reduced system, and the fields that go with each of its unknowns."""
+
+    system: System
+    v: Array
+    coordinates: list[Array]
+    """By sampled frequency: of q, j_x and j_y in their subspaces, then any vias' currents."""
 
 
 class Reduction(NamedTuple):
@@ -189,12 +213,13 @@ class Reduction(NamedTuple):
         system = System(c, k_x + k_y, charges, loaded @ loaded.T, basis.T @ self.drives)
         return system, system.solve(each * 1j * k, each / (1j * k)), coordinates
 
-    def system(self, changes: Array, more: Sequence[Array | float]) -> System:
+    def system(self, changes: Array, more: Sequence[Array | float]) -> Solution:
         """Reduced once more, to its own solutions."""
-        system, solved, _ = self.solved(changes, more)
+        system, solved, coordinates = self.solved(changes, more)
         solutions, lowest = np.hstack(list(solved)), np.eye(len(system.load), self.lowest)
         needed = _beyond(lowest, _parts(solutions / np.linalg.norm(solutions, axis=0)), self.tolerance)
-        return system.projected(np.hstack([lowest, needed]))
+        kept = np.hstack([lowest, needed])
+        return Solution(system.projected(kept), self.basis @ kept, [own @ kept for own in coordinates])
 
 
 def reduced(

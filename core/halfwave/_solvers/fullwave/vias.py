@@ -17,18 +17,20 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import product
 
 import numpy as np
 from scipy.interpolate import CubicSpline
 
+from halfwave._model.layout import Via
 from halfwave._model.response import C0, Array
 from halfwave._model.substrate import Dielectric
 from halfwave._solvers.fullwave.elements import Element, values_at
 from halfwave._solvers.fullwave.greens import NUDGE, Medium, Sommerfeld, line_voltages, tanh
 from halfwave._solvers.fullwave.integrals import Panels, axis_table
 from halfwave._solvers.fullwave.plan import Plan
+from halfwave._solvers.fullwave.symmetry import Half
 from halfwave._solvers.fullwave.system import Shorts
 from halfwave._solvers.fullwave.walls import across_tables, image_kernels
 
@@ -37,14 +39,24 @@ _HAIR = 1e-7
 """Half the side of the square that stands for a wire in the integrals."""
 
 
-def shorts_of(plan: Plan) -> list[Shorts]:
-    """For each parity."""
-    half, panels, halves, frequencies = plan.half, plan.remainder_panels, plan.halves, plan.frequencies
+def wires_of(half: Half) -> list[tuple[Via, complex]]:
+    """The wires that lie in this half, each with its via and its place as x + jy."""
     turns = np.exp(2j * np.pi * (np.arange(WIRES) + 0.5) / WIRES)
     wires = [(via, complex(via.x, via.y) + via.drill / 2 * turn) for via, turn in product(half.vias, turns)]
-    wires = [(via, place) for via, place in wires if place.real < 0 or via.conductor not in half.cut]
+    return [(via, place) for via, place in wires if place.real < 0 or via.conductor not in half.cut]
+
+
+def shorts_of(plan: Plan, shift: complex = 0, elements: Sequence[Sequence[Element]] = ()) -> list[Shorts]:
+    """For each parity.
+
+    The other two arguments serve to take slopes. `shift` moves the wires of S, and of the columns of X and W.
+    `elements`, along x and y, stand for the plan's coarse ones in the rows of X.
+    """
+    half, panels, halves, frequencies = plan.half, plan.remainder_panels, plan.halves, plan.frequencies
+    wires, elements = wires_of(half), elements or [plan.basis.elements(axis) for axis in (0, 1)]
     own, radii = np.array([place for _, place in wires]), np.array([via.drill / 2 for via, _ in wires])
-    every = own if half.flip is None else np.append(own, -own.real + 1j * half.flip * own.imag)
+    moved = own + shift
+    every = moved if half.flip is None else np.append(moved, -moved.real + 1j * half.flip * moved.imag)
 
     cross, post, receding = _kernels(plan.medium, frequencies, panels, halves, float(radii.min()) / WIRES)
     apart = np.maximum(np.abs(own[:, None] - every), radii[:, None] / WIRES)
@@ -52,21 +64,21 @@ def shorts_of(plan: Plan) -> list[Shorts]:
 
     # The wires are tested too, after the coarse functions, for what the walls add between them.
     sources = [_hairs(part) for part in (every.real, every.imag)]
-    tests = [[*plan.basis.elements(axis), *sources[axis][: len(own)]] for axis in (0, 1)]
+    tests = [[*coarse, *_hairs(part)] for coarse, part in zip(elements, (own.real, own.imag))]
     along, across = (axis_table(*pair, panels) for pair in zip(tests, sources))
     wire_rows = [len(table) - len(own) + np.arange(len(own)) for table in (along, across)]
     scale = 2 * _HAIR
     x = _integrated(along, np.moveaxis(cross(panels.distances), (0, 1), (-2, -1)), across, plan.basis.pairs) / scale
     if plan.walls:
         direct, mirrored = image_kernels(plan.medium, plan.walls, frequencies, panels, plan.wall_panels, halves)
-        to_direct, to_mirrored = across_tables(tests[1], sources[1], plan.walls, plan.wall_panels)
+        to_direct, to_mirrored = across_tables(partial(axis_table, tests[1]), sources[1], plan.walls, plan.wall_panels)
         for kernels, table in (direct, to_direct), (-mirrored, to_mirrored):
             x += _integrated(along, kernels[2 : 2 + halves], table, plan.basis.pairs) / scale
             w += _integrated(along, kernels[2 + halves :], table, wire_rows).reshape(w.shape) / scale**2
 
     heights = [sum(layer.thickness for layer in side) for side in plan.medium.sides[:halves]]
     barrels = np.diag(np.outer(heights, WIRES / (2 * np.pi * radii)).ravel())
-    rows = np.tile(_rows(plan, own, [via.conductor for via, _ in wires]), (halves, 1))
+    rows = np.tile(_rows(plan, moved, [via.conductor for via, _ in wires]), (halves, 1))
 
     def folded(matrix: Array, sign: int) -> Array:
         """By frequency, with the halves and the wires along one axis."""

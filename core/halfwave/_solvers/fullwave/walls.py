@@ -12,7 +12,7 @@ difference from a fast one is summed over the channel's modes instead (Kummer's 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -23,7 +23,7 @@ from halfwave._lines.channel import stack_of
 from halfwave._model.response import C0, Array
 from halfwave._solvers.fullwave.elements import Element
 from halfwave._solvers.fullwave.greens import NEGLIGIBLE, Medium, radii
-from halfwave._solvers.fullwave.integrals import SAMPLES, Panels, axis_table
+from halfwave._solvers.fullwave.integrals import SAMPLES, Panels
 
 FAST = 3.0
 """Gamma times a. A wave that decays so fast needs three images on each side."""
@@ -31,15 +31,18 @@ _IMAGES = range(-3, 4)
 
 
 def across_tables(
-    tests: Sequence[Element], sources: Sequence[Element], walls: float, panels: Panels
+    table_of: Callable[[Sequence[Element], Panels], Array], sources: Sequence[Element], walls: float, panels: Panels
 ) -> tuple[Array, Array]:
-    """Along y, for the two `image_kernels`. The second holds the mirror images in both walls."""
+    """Along y, for the two `image_kernels`. The second holds the mirror images in both walls.
+
+    `table_of` is `axis_table` or `point_table`, with its tests given.
+    """
     mirrored = np.zeros(0)
     for wall in (walls, -walls):
-        table = axis_table(tests, [Element(wall - start, wall - end, degree) for start, end, degree in sources], panels)
+        table = table_of([Element(wall - start, wall - end, degree) for start, end, degree in sources], panels)
         table = np.pad(table, ((0, 0), (0, 0), (0, len(panels.samples) - table.shape[-1])))
         mirrored = table if not mirrored.size else mirrored + table
-    return axis_table(tests, sources, panels), mirrored
+    return table_of(sources, panels), mirrored
 
 
 @lru_cache(maxsize=2)
