@@ -11,7 +11,7 @@ from halfwave._analysis.sweeps import limit_grid
 from halfwave._analysis.variations import TOLERANCED, Reading, Variations
 from halfwave._analysis.waves import between, port_waves
 from halfwave._model.dimensions import Geometry
-from halfwave._model.mask import KINDS, LOSS, RETURN_LOSS, Mask
+from halfwave._model.mask import KINDS, LOSS, REJECTION, RETURN_LOSS, Mask
 from halfwave._model.response import Array, Response
 from halfwave._model.spec import Spec
 from halfwave._model.substrate import Substrate
@@ -44,7 +44,13 @@ class Trial:
         self.limit, self._port, frequency = map(np.array, zip(*parts))
         home, self._added, self._factor = frequency[None], np.zeros((1, len(frequency))), np.ones((1, len(frequency)))
         if variations:
-            home, added, self._factor = variations.of(np.vstack([0 * boards[:1], boards]), frequency)
+            boards = np.vstack([0 * boards[:1], boards])
+            home = variations.home(boards, frequency)
+            for k, stop in enumerate(limits):  # a narrow peak moves with the board, and must not slip between the points
+                (inner,) = np.nonzero((self.limit == k) & (stop.kind == REJECTION))
+                ends = home[:, inner[:1]], home[:, inner[-1:]]
+                home[:, inner[1:-1]] = np.clip(frequency[inner[1:-1]], *ends)
+            added, self._factor = variations.changes(boards, home)
             self._added = added[:, self._port, np.arange(len(frequency))]
         self._reading = Reading(grid, home)
         self.kind = np.array([limit.kind for limit in limits])[self.limit]
@@ -92,7 +98,8 @@ class Spread:
 
     def magnitudes(self, rows: Array, frequency: Array) -> tuple[Array, Array]:
         """The reflections by row, port and frequency, and |S21| by row and frequency."""
-        home, added, factor = self._variations.of(rows, frequency)
+        home = self._variations.home(rows, frequency)
+        added, factor = self._variations.changes(rows, home)
         reflected, passed = self._nominal(home)
         # Outside the pass band the phase of S21 jumps at each zero, so only a reflection's size can be read between.
         known = self._response

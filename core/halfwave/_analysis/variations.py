@@ -92,19 +92,20 @@ class Variations:
         moved = self._motion @ shapes
         self._reflections, self._level = both[:, 1:] - moved * both[:, :1], level[1:] - moved * level[0]
 
-    def of(self, rows: Array, frequency: Array) -> tuple[Array, Array, Array]:
-        """Where to read the nominal `port_waves`, a term for the first, and a factor for the second.
-
-        Each is by row and frequency, and the term by port as well, of which it has as many as `ports` says.
-        """
-        rows = np.hstack([np.log1p(rows[:, :2]), rows[:, self._causes[2:]]])
-        slide, stretch = (rows @ self._motion).T[..., None]
+    def home(self, rows: Array, frequency: Array) -> Array:
+        """By row and frequency, where to read the nominal `port_waves`."""
+        slide, stretch = (self._steps(rows) @ self._motion).T[..., None]
         slid = frequency * np.exp(slide)
-        home = slid * np.exp(stretch * self._stretch(slid))
-        reading = Reading(self._frequency, home)
+        return slid * np.exp(stretch * self._stretch(slid))
+
+    def changes(self, rows: Array, home: Array) -> tuple[Array, Array]:
+        """A term for each port's reflection at `home`, and a factor for |S21|."""
+        rows, reading = self._steps(rows), Reading(self._frequency, home)
         reflection = np.stack([reading.of_rows(rows @ slopes) for slopes in self._reflections[: self.ports]], axis=1)
-        level = reading.of_rows(rows @ self._level)
-        return home, reflection, np.exp(np.clip(level, -_MOST_NEPERS, _MOST_NEPERS))
+        return reflection, np.exp(np.clip(reading.of_rows(rows @ self._level), -_MOST_NEPERS, _MOST_NEPERS))
+
+    def _steps(self, rows: Array) -> Array:
+        return np.hstack([np.log1p(rows[:, :2]), rows[:, self._causes[2:]]])
 
     def _stretch(self, frequency: Array) -> Array:
         """The stretch runs from -1 to 1 across the band, and fades beyond. Above a band from DC it is a step."""
