@@ -15,6 +15,7 @@ from halfwave._analysis.sweeps import DRAFT, Analysis, FullWave
 from halfwave._analysis.variations import deviated
 from halfwave._input.values import substrate_of
 from halfwave._model.circuit import Line
+from halfwave._model.dimensions import Strip
 from halfwave._model.notices import quietly
 from halfwave._model.old_mask import limits_of
 from halfwave._model.response import C0, decibels
@@ -24,7 +25,6 @@ from halfwave._search.search import Search
 from halfwave._solvers.fullwave.solver import solve_layout
 from halfwave._studies.fitting import fit_board
 from halfwave._topologies.forms import form_of, layout_of
-from halfwave._topologies.ladders import Strip
 from halfwave._topologies.stepped import Steps
 from support.low_pass import FORMS, HARMONICS, MASK, RO4003C, RO4350B, guarded, low_pass
 

@@ -129,6 +129,39 @@ def test_a_file_says_which_release_wrote_it_in_a_format_that_earlier_ones_refuse
     assert (stored.version, written["format"], written["record"]["version"]) == ("0.1.0", 3, halfwave.__version__)
 
 
+def named(**changes):
+    """The fixture as this version writes it, with some top-level keys changed."""
+    stored = read_design(TEXT)
+    return json.dumps(json.loads(stored_text(stored.request, stored.dimensions)) | changes)
+
+
+def test_a_file_names_its_form_and_keeps_the_keys_of_format_1():
+    then, now = json.loads(TEXT), json.loads(named())
+    assert now.keys() - then.keys() == {"form"} and now["form"] == "hairpin"
+    assert [now[key] == then[key] for key in ("sections", "feed", "taps", "opening_mm")] == [True] * 4
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        ({"opening_mm": None}, '"opening_mm" is missing from this hairpin filter'),
+        ({"form": "edge-coupled"}, 'edge-coupled has no "opening_mm". Take that out, or set "form" to "hairpin"'),
+        ({"form": "hairpin+low-pass"}, '"low_pass_link_mm" is missing'),
+        ({"form": "hairpn"}, "Did you mean hairpin?"),
+        ({"form": {}}, '"form": Expected'),
+        ({"steps": []}, "No form of filter has"),
+    ],
+)
+def test_the_named_form_is_not_guessed_again_from_the_keys(changes, cause):
+    with pytest.raises(HalfwaveError, match=re.escape(cause)):
+        read_design(named(**changes))
+
+
+def test_a_file_whose_dimensions_are_taken_out_is_a_request_though_it_still_names_a_form():
+    stored = read_design(named(sections=None, feed=None, taps=None, opening_mm=None))
+    assert stored == StoredDesign(read_design(TEXT).request, None)
+
+
 def test_edits_are_told_apart():
     longer = read_design(re.sub(r'"gap_mm": [0-9.]+', '"gap_mm": 0.777', TEXT, count=1))
     assert (longer.dimensions_edited, longer.request_edited) == (True, False)

@@ -6,7 +6,7 @@ from pytest import approx
 
 from halfwave import Spec, Substrate, design
 from halfwave._synthesis.ladder import ladder_s, ladder_values
-from halfwave._topologies.stub_rows import _tee
+from halfwave._topologies.stub import _tee
 
 
 def test_textbook_method_gives_pozars_stepped_filter():

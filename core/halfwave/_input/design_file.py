@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import dataclasses
 import os
 import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Set
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -30,6 +31,14 @@ FORMAT = 3
 UNRECORDED = "0.1.0"
 """The version that wrote formats 1 and 2, which do not record it."""
 MAX_BYTES = MEGABYTE
+MAX_ROWS = 4 * MAX_ORDER
+"""The most entries that a list of dimensions may have. A form may allow fewer."""
+_AT_TOP_LEVEL = (
+    *("edge-coupled", "hairpin", "interdigital", "stepped", "stub"),
+    *("edge-coupled+low-pass", "hairpin+low-pass", "interdigital+low-pass"),
+)
+"""The forms whose keys stood at the top level before a file named its form, and stay there. The record of every other
+form stands under its name, so this list never grows."""
 
 _TOP = ("name", "method")
 _BLOCKS = {
@@ -46,13 +55,13 @@ _HOMES |= dict.fromkeys(_TOP, "at the top level")
 class StoredDesign:
     request: Request
     dimensions: Geometry | None
-    """None in a file that holds only a request."""
+    """The dimensions are None in a file that holds only a request."""
     dimensions_edited: bool = False
     """Whether they differ from those that the method gave, so that designing again would lose somebody's work."""
     request_edited: bool = False
     """Whether the request differs from the one with which the dimensions were written."""
     version: str | None = None
-    """Of the halfwave that last wrote, and so judged, the dimensions; None if the file does not tell."""
+    """The version that last wrote, and so judged, the dimensions; None if the file does not tell."""
     _format: int = FORMAT
 
 
@@ -72,7 +81,7 @@ def stored_text(request: Request, dimensions: Geometry, by_hand: bool = False) -
         record["margin_pct"] = PERCENT.number(request.spec.margin)
     if request.laminate and is_own(request.laminate):
         record["own_laminate"] = request.laminate.name
-    return json_text.dumps({"format": FORMAT, **asked, **sizes, "record": record}) + "\n"
+    return json_text.dumps({"format": FORMAT, **asked, "form": dimensions.topology, **sizes, "record": record}) + "\n"
 
 
 def load_design(path: str | os.PathLike[str]) -> StoredDesign:
@@ -84,7 +93,7 @@ def load_text(path: str | os.PathLike[str]) -> str:
 
 
 def read_design(text: str, origin: str = "The stored design") -> StoredDesign:
-    """From the text of a design file, or of a footprint's hidden field. Errors begin with `origin`."""
+    """Read the text of a design file, or of a footprint's hidden field. Errors begin with `origin`."""
     with _at(origin):
         return _stored(text)
 
@@ -99,7 +108,9 @@ def _stored(text: str) -> StoredDesign:
         raise HalfwaveError(f"A design may have {MAX_BYTES / MEGABYTE:g} MB at most.")
     document = json_text.loads(text)
     number = _format_of(document)
-    top = json_text.fields(document, "the file", ("format", *_TOP, *_BLOCKS, *_record_keys(), "record"), _HOMES)
+    form = _form_in(document)
+    keys = _keys_of(*_AT_TOP_LEVEL) if form in (None, *_AT_TOP_LEVEL) else [_block_of(str(form))]
+    top = json_text.fields(document, "the file", ("format", *_TOP, *_BLOCKS, "form", *keys, "record"), _HOMES)
     record = json_text.fields(
         top.get("record", {}), '"record"', ("version", "request", "dimensions", "margin_pct", "own_laminate")
     )
@@ -112,9 +123,9 @@ def _stored(text: str) -> StoredDesign:
     if request.spec.yield_target is not None and "margin_pct" in record:
         margin = _read(record["margin_pct"], kinds.PERCENT, '"margin_pct" in "record"')
         request = replace(request, spec=replace(request.spec, margin=margin))
-    if not any(key in top for key in _record_keys()):
+    if not (sizes := {key: top[key] for key in keys if key in top}):
         return StoredDesign(request, None)
-    dimensions = _dimensions(top)
+    dimensions = _dimensions(sizes, form)
     checks = {key: str(value).lower() for key, value in record.items()}
     return StoredDesign(
         request,
@@ -158,7 +169,9 @@ def _written(option: Option, value: Any) -> Any:
 
 
 def _dimension_fields(dimensions: Geometry) -> dict[str, Any]:
-    return {key: value for key, value in in_mm(form_of(dimensions).record(dimensions), LENGTH.number).items() if value}
+    sizes = in_mm(form_of(dimensions).record(dimensions), LENGTH.number)
+    sizes = {key: value for key, value in sizes.items() if value != []}
+    return sizes if dimensions.topology in _AT_TOP_LEVEL else {dimensions.topology: sizes}
 
 
 def in_mm(record: Mapping[str, Any], number: Callable[[float], Any]) -> dict[str, Any]:
@@ -176,14 +189,19 @@ def in_mm(record: Mapping[str, Any], number: Callable[[float], Any]) -> dict[str
     return fields
 
 
-def _record_keys() -> dict[str, Any]:
-    """Those of all forms, as they stand in the file."""
-    shapes = (shape for topology in FORMS for shape in form_named(topology).record_keys.items())
-    return {key + "_mm" * (shape is None): shape for key, shape in shapes}
+def _keys_of(*forms: str) -> dict[str, Any]:
+    """The keys of these forms' records as they stand in the file, each with its shape."""
+    shapes = (shape for form in forms for shape in form_named(form).record_keys.items())
+    return {key + "_mm" * (shape is float): shape for key, shape in shapes}
+
+
+def _block_of(form: str) -> str:
+    """A form's name as `json_text` reads it when it is a key."""
+    return form.lower().replace("-", "_")
 
 
 def _request_check(request: Request) -> str:
-    """Of what bears on the dimensions. Defaults are left out, so that a later version may add options."""
+    """The checksum of what bears on the dimensions. Defaults are left out, so that a later version may add options."""
     values = values_of(request.self_contained())
     names = [name for name in values if OPTIONS[name].group not in ("output", "board")]
     names = [name for name in names if values[name] != OPTIONS[name].default]
@@ -191,7 +209,7 @@ def _request_check(request: Request) -> str:
 
 
 def _check(fields: Any) -> str:
-    """Blind to layout and to the last digits, which other programs change when they save JSON."""
+    """A checksum that is blind to spacing and to the last digits, which other programs change when they save JSON."""
 
     def plain(value: Any) -> str:
         if isinstance(value, dict):
@@ -204,7 +222,7 @@ def _check(fields: Any) -> str:
 
 
 def _format_of(document: Any) -> int:
-    """Before all else, since a newer format may have keys that we do not know."""
+    """The format is read before all else, since a newer format may have keys that we do not know."""
     if not isinstance(document, dict) or "format" not in document:
         near = [key for key in document if key.startswith("for")] if isinstance(document, dict) else []
         hint = f" The key {quoted(near[0])} is unknown." if near else ""
@@ -241,35 +259,63 @@ def _read(value: Any, reader: Option | Kind, where: str) -> Any:
         return reader.parse(text)
 
 
-def _dimensions(top: Mapping[str, Any]) -> Geometry:
-    def sizes(value: Any, where: str, names: tuple[str, ...]) -> dict[str, float]:
-        fields = json_text.fields(value, where, [f"{name}_mm" for name in names])
-        for name in names:
-            if f"{name}_mm" not in fields:
-                raise HalfwaveError(f'"{name}_mm" is missing from {where}.')
-        return {name: _read(fields[f"{name}_mm"], kinds.LENGTH, f'"{name}_mm" of {where}') for name in names}
+def _form_in(document: Mapping[str, Any]) -> str | None:
+    """The form that the file names. Earlier releases named none."""
+    if document.get("form") is None:
+        return None
+    return _read(document["form"], kinds.choice(tuple(FORMS)), '"form"')
 
-    record: dict[str, Any] = {}
-    for key, shape in _record_keys().items():
-        if key not in top:
-            continue
-        if shape is None:
-            record[key.removesuffix("_mm")] = _read(top[key], kinds.LENGTH, f'"{key}"')
-        elif shape is bool:
-            if not isinstance(top[key], bool):
-                raise HalfwaveError(f'"{key}" must be true or false, without quotes.')
-            record[key] = top[key]
-        elif isinstance(shape, tuple):
-            record[key] = sizes(top[key], f'"{key}"', shape)
-        elif isinstance(top[key], list) and len(top[key]) <= MAX_ORDER + 1:
-            record[key] = [sizes(row, f"{key[:-1]} {number}", shape[0]) for number, row in enumerate(top[key], 1)]
-        else:
-            raise HalfwaveError(f'"{key}" must be a list between brackets, of {MAX_ORDER + 1} entries at most.')
-    for form in map(form_named, FORMS):
-        if record.keys() <= form.record_keys.keys() and (dimensions := form.from_record(record)):
-            dimensions.check()
-            return dimensions
-    raise HalfwaveError(f"No form of filter has the dimensions {', '.join(record)} together.")
+
+def _dimensions(sizes: Mapping[str, Any], form: str | None) -> Geometry:
+    """The checked dimensions that these keys of the file's top level hold."""
+    if form is None or form in _AT_TOP_LEVEL:
+        form = _form_with(sizes.keys(), form)
+    else:
+        sizes = json_text.fields(sizes[_block_of(form)], f'"{form}"', _keys_of(form))
+    record, optional = {}, form_named(form).optional_keys
+    for key, shape in _keys_of(form).items():
+        name = key.removesuffix("_mm")
+        if key in sizes:
+            record[name] = _sizes(sizes[key], key, shape)
+        elif not (name in optional or shape is bool or isinstance(shape, list)):
+            raise HalfwaveError(f'"{key}" is missing from this {form} filter.')
+    dimensions = form_named(form).from_record(record)
+    dimensions.check()
+    return dimensions
+
+
+def _form_with(keys: Set[str], named: str | None) -> str:
+    """The named form, which must have all these top-level keys. In a file that names none, the first that has."""
+    fitting = [form for form in _AT_TOP_LEVEL if keys <= _keys_of(form).keys()]
+    if not fitting:
+        raise HalfwaveError(f"No form of filter has the dimensions {', '.join(keys)} together.")
+    if named and named not in fitting:
+        others = ", ".join(f'"{key}"' for key in keys if key not in _keys_of(named))
+        raise HalfwaveError(f'The form {named} has no {others}. Take that out, or set "form" to "{fitting[0]}".')
+    return named or fitting[0]
+
+
+def _sizes(value: Any, key: str, shape: Any) -> Any:
+    """The value of one key of a form's record, in metres."""
+
+    def one_set(sizes: Any, where: str, kind: Any) -> dict[str, float]:
+        names = {f"{field.name}_mm": field.name for field in dataclasses.fields(kind)}
+        sizes = json_text.fields(sizes, where, names)
+        if missing := [name for name in names if name not in sizes]:
+            raise HalfwaveError(f'"{missing[0]}" is missing from {where}.')
+        return {name: _read(sizes[stored], kinds.LENGTH, f'"{stored}" of {where}') for stored, name in names.items()}
+
+    if shape is float:
+        return _read(value, kinds.LENGTH, f'"{key}"')
+    if shape is bool:
+        if not isinstance(value, bool):
+            raise HalfwaveError(f'"{key}" must be true or false, without quotes.')
+        return value
+    if not isinstance(shape, list):
+        return one_set(value, f'"{key}"', shape)
+    if not isinstance(value, list) or len(value) > MAX_ROWS:
+        raise HalfwaveError(f'"{key}" must be a list between brackets, of {MAX_ROWS} entries at most.')
+    return [one_set(row, f"{key.removesuffix('s')} {number}", shape[0]) for number, row in enumerate(value, 1)]
 
 
 @contextmanager

@@ -33,7 +33,7 @@ class Group(NamedTuple):
 
     members: tuple[Line | Pair, ...]
     gaps: tuple[float, ...]
-    """Between neighbouring members."""
+    """The gaps between neighbouring members."""
     whole: float = 0.0
     """The length of the quarter-wave lines, where the members are only a slice of them."""
 

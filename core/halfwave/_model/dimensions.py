@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Any, ClassVar, Protocol
 
-from halfwave._model.feeds import jog_length, narrowest
+from halfwave._model.feeds import check_feeds, narrowest
+from halfwave._model.layout import check_size
 from halfwave._model.limits import MAX_ORDER, require
 from halfwave._model.notices import HalfwaveError
+from halfwave._model.registry import DIRECT
 
 
 @dataclass(frozen=True)
@@ -25,17 +28,21 @@ class Tap:
     """The outer half of a tapped end resonator, which has no neighbour."""
 
     length: float
-    """From the resonator's middle (for a hairpin, the inside of its bend) to its open end."""
+    """The distance from the resonator's middle (for a hairpin, the inside of its bend) to its open end."""
     position: float
-    """From the same place to the centre line of the feed."""
+    """The distance from the same place to the centre line of the feed."""
 
 
 @dataclass(frozen=True)
-class Neck:
-    """A narrower line between a feed and its tap."""
+class Strip:
+    """One straight line."""
 
     width: float
     length: float
+
+
+Neck = Strip
+"""A narrower line between a feed and its tap."""
 
 
 class Geometry(Protocol):
@@ -56,6 +63,8 @@ class Geometry(Protocol):
     @property
     def jog(self) -> float: ...
     @property
+    def mirrored(self) -> bool: ...
+    @property
     def is_symmetric(self) -> bool: ...
     @property
     def least_gap(self) -> float: ...
@@ -64,22 +73,61 @@ class Geometry(Protocol):
     def check(self) -> None: ...
 
 
+class Fed:
+    """The part of a Geometry that the feeds make. A form's dataclass has these four fields, and gives the rest."""
+
+    feed_width: float
+    feed_length: float
+    jog: float
+    """How far each feed steps along y, on the way from port 1 to port 2."""
+    mirrored: bool
+    """Whether all the copper, with the jogs, is then turned over from top to bottom."""
+
+    @property
+    def least_width(self) -> float:
+        return min(narrowest(self.feed_width, self.jog), *self.own_widths())
+
+    def check(self) -> None:
+        """Refuse numbers, such as those of a file edited by hand, that describe no filter."""
+        check_feeds(self.feed_width, self.feed_length, self.jog)
+        self.check_own()
+
+    def own_widths(self) -> Iterable[float]:
+        """The widths of the lines between the feeds."""
+        raise NotImplementedError
+
+    def check_own(self) -> None:
+        """Refuse what `check` must of the dimensions between the feeds."""
+        raise NotImplementedError
+
+
 @dataclass(frozen=True)
-class Dimensions:
-    """Of edge-coupled and hairpin filters, from port 1. Order N has N + 1 sections, or N - 1 between two taps."""
+class DirectlyFed(Fed):
+    """The start of the dimensions of a form that has no choice of feed and no coupled sections."""
+
+    feed_width: float
+    feed_length: float
+    jog: float
+    mirrored: bool
+
+    feed: ClassVar[str] = DIRECT
+    sections: ClassVar[tuple[Section, ...]] = ()
+
+
+@dataclass(frozen=True)
+class Dimensions(Fed):
+    """An edge-coupled or hairpin filter, from port 1. Order N has N + 1 sections, or N - 1 between two taps."""
 
     sections: tuple[Section, ...]
     feed_width: float
     feed_length: float
     taps: tuple[Tap, ...] = ()
-    """Two for a tapped feed, else none."""
+    """A tapped feed has two taps, and a coupled one none."""
     opening: float | None = None
     """The space between the two arms of a hairpin; None for straight resonators."""
     neck: Neck | None = None
     jog: float = 0.0
-    """How far each feed steps along y, on the way from port 1 to port 2."""
     mirrored: bool = False
-    """Whether all the copper, with the jogs, is then turned over from top to bottom."""
 
     @property
     def topology(self) -> str:
@@ -101,35 +149,29 @@ class Dimensions:
     def least_gap(self) -> float:
         return min(*(section.gap for section in self.sections), self.opening or math.inf)
 
-    @property
-    def least_width(self) -> float:
-        widths = (part.width for part in (self.neck or self.sections[0], *self.sections))
-        return min(narrowest(self.feed_width, self.jog), *widths)
+    def own_widths(self) -> list[float]:
+        return [part.width for part in (self.neck, *self.sections) if part]
 
-    def check(self) -> None:
-        """Refuse numbers, such as those of a file edited by hand, that describe no filter."""
+    def check_own(self) -> None:
         if len(self.taps) not in (0, 2):
             raise HalfwaveError(f"A filter has two taps or none, not {len(self.taps)}.")
         require("sections", "The number of sections", len(self.sections), 1 if self.taps else 2, MAX_ORDER + 1)
-        sizes = {"The feed's width": self.feed_width, "The feed's length": self.feed_length}
-        for number, section in enumerate(self.sections, 1):
-            sizes |= {f"The {name} of section {number}": value for name, value in vars(section).items()}
+        check_sizes("section", self.sections)
         for number, tap in enumerate(self.taps, 1):
-            sizes[f"The length of tapped end {number}"] = tap.length
+            check_size(f"The length of tapped end {number}", tap.length)
             reach = tap.length * 1e3
             require("taps", f"The position of tap {number}", tap.position, -reach, reach, "mm", 1e-3)
         if self.opening is not None:
-            sizes["The hairpin's opening"] = self.opening
+            check_size("The hairpin's opening", self.opening)
         if self.neck:
             if not self.taps:
                 raise HalfwaveError("A neck leads to a tap, and this filter has no taps.")
-            sizes |= {"The neck's width": self.neck.width, "The neck's length": self.neck.length}
-        for what, value in sizes.items():
-            require("sections", what, value, 0.001, 10_000, "mm", 1e-3)
-        require("sections", "The feeds' jog", self.jog, -1000, 1000, "mm", 1e-3)
-        if self.jog and self.feed_length <= (least := jog_length(self.feed_width, self.jog)):
-            raise HalfwaveError(
-                f"A jog of {abs(self.jog) * 1e3:g} mm needs feeds that are over {least * 1e3:g} mm long, and these "
-                f"are {self.feed_length * 1e3:g} mm. Lengthen them, or leave out the jog.",
-                "sections",
-            )
+            check_size("The neck's width", self.neck.width)
+            check_size("The neck's length", self.neck.length)
+
+
+def check_sizes(what: str, parts: Iterable[Any]) -> None:
+    """Refuse any size of these dataclasses that no copper has. `what` is the word for one of them."""
+    for number, part in enumerate(parts, 1):
+        for name, size in vars(part).items():
+            check_size(f"The {name} of {what} {number}", size)

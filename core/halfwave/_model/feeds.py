@@ -12,15 +12,17 @@ from __future__ import annotations
 
 import math
 
-from halfwave._model.layout import Box
+from halfwave._model.layout import Box, check_size
+from halfwave._model.limits import require
+from halfwave._model.notices import HalfwaveError
 
 PLAIN_STEP = 0.5
-"""In line widths: the largest jog that needs no line across."""
+"""The largest jog that needs no line across, in line widths."""
 DEEPEST_CUT = 0.7
-"""In line widths. With it the full-wave solver finds about -30 dB of reflection, where cuts of half the width give
--22 dB. A deeper one would leave little copper in the corner."""
+"""The most that is cut from a corner, in line widths. With it the full-wave solver finds about -30 dB of reflection,
+where cuts of half the width give -22 dB. A deeper one would leave little copper in the corner."""
 SHORT_CUT = 1.2
-"""In line widths. The current cuts the corners: a jog d adds hypot(d, this) - this, to a tenth of a width."""
+"""The current cuts the corners: a jog of d line widths adds hypot(d, this) - this of them, to a tenth of a width."""
 
 
 def feed_boxes(x: float, y: float, direction: int, width: float, length: float, jog: float = 0) -> list[Box]:
@@ -30,7 +32,8 @@ def feed_boxes(x: float, y: float, direction: int, width: float, length: float, 
     """
 
     def along(start: float, end: float, centre: float) -> Box:
-        x0, x1 = sorted((x + direction * start, x + direction * end))
+        x0, x1 = x + direction * start, x + direction * end
+        x0, x1 = (x0, x1) if x0 < x1 else (x1, x0)
         return Box(x0, centre - width / 2, x1, centre + width / 2)
 
     if not jog:
@@ -59,8 +62,21 @@ def narrowest(width: float, jog: float) -> float:
 
 
 def line_length(width: float, length: float, jog: float) -> float:
-    """Of the straight line that stands for a feed in the circuit."""
+    """The length of the straight line that stands for a feed in the circuit."""
     return length + math.hypot(jog, SHORT_CUT * width) - SHORT_CUT * width if jog else length
+
+
+def check_feeds(width: float, length: float, jog: float) -> None:
+    """Refuse feeds that cannot be drawn."""
+    check_size("The feed's width", width)
+    check_size("The feed's length", length)
+    require("sections", "The feeds' jog", jog, -1000, 1000, "mm", 1e-3)
+    if jog and length <= (least := jog_length(width, jog)):
+        raise HalfwaveError(
+            f"A jog of {abs(jog) * 1e3:g} mm needs feeds that are over {least * 1e3:g} mm long, and these are "
+            f"{length * 1e3:g} mm. Lengthen them, or leave out the jog.",
+            "sections",
+        )
 
 
 def _cut(width: float, jog: float) -> float:

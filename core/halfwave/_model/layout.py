@@ -8,12 +8,14 @@ from dataclasses import dataclass, replace
 from itertools import combinations, product
 from typing import NamedTuple
 
+from halfwave._model.limits import require
+
 Point = tuple[float, float]
 
 SAME_PLACE = 2e-6
 """What the grid of the dimensions may leave between a port and where it was wanted."""
 USUAL_DRILL, RING = 0.3e-3, 0.15e-3
-"""Of a plated hole, and the copper that is left around it."""
+"""The diameter of a plated hole, and the width of the copper that is left around it."""
 
 
 class Box(NamedTuple):
@@ -107,13 +109,13 @@ class Layout:
 
     @property
     def size(self) -> tuple[float, float]:
-        """Along the line from port to port, and across it."""
+        """The copper's extent along the line from port to port, and across it."""
         x0, y0, x1, y1 = self.bounds
         return x1 - x0, y1 - y0
 
     @property
     def span(self) -> tuple[float, float]:
-        """From pad 1 to pad 2, along x and y. A pad's anchor, where tracks end, lies half a width inside its port."""
+        """The way from pad 1 to pad 2. A pad's anchor, where tracks end, lies half a width inside its port."""
         one, two = self.ports
         return snap(two.x - one.x - (one.width + two.width) / 2), snap(two.y - one.y)
 
@@ -133,7 +135,7 @@ class Layout:
         return distance if distance > SAME_PLACE else 0.0
 
     def grown(self, by: float) -> Layout:
-        """Every edge moved outwards."""
+        """The layout with every edge moved outwards."""
         conductors = tuple(conductor.grown(by) for conductor in self.conductors)
         first, second = (replace(p, x=p.x + p.direction * by, width=p.width + 2 * by) for p in self.ports)
         return replace(self, conductors=conductors, ports=(first, second))
@@ -144,8 +146,13 @@ def bounds_of(boxes: Iterable[Box]) -> Box:
     return Box(min(x0), min(y0), max(x1), max(y1))
 
 
+def check_size(what: str, size: float) -> None:
+    """Refuse a size that no copper has."""
+    require("sections", what, size, 0.001, 10_000, "mm", 1e-3)
+
+
 def snap(length: float) -> float:
-    """To the nanometre, KiCad's own unit, so that edges that are meant to meet compare equal."""
+    """Round to the nanometre, KiCad's own unit, so that edges that are meant to meet compare equal."""
     return round(length * 1e9 + 1e-4) / 1e9
 
 

@@ -1,1 +1,1 @@
-"""The forms of filter. `forms` says what each has to give, and nothing outside this package tells them apart."""
+"""The forms of filter. `base` says what each has to give, and nothing outside this package tells them apart."""

@@ -1,4 +1,4 @@
-"""What the two forms of half-wave resonators share: their sections and taps, from first guess to design file."""
+"""The sections and taps that both forms of half-wave resonators have, from first guess to design file."""
 
 from __future__ import annotations
 
@@ -9,54 +9,47 @@ from typing import Any
 
 import numpy as np
 
-from halfwave._lines.calculator import WIDEST, rough_gap, search_sizes, tabled_modes, tabled_width, tabled_width_and_gap
+from halfwave._lines.calculator import WIDEST, tabled_modes, tabled_width, tabled_width_and_gap
 from halfwave._lines.junctions import end_extension
 from halfwave._model.dimensions import Dimensions, Neck, Section, Tap
-from halfwave._model.feeds import line_length
 from halfwave._model.notices import HalfwaveError
 from halfwave._model.response import C0, Array
 from halfwave._model.spec import Spec
 from halfwave._model.substrate import Substrate
 from halfwave._synthesis.ideal import mode_impedances
-from halfwave._topologies.forms import Free
+from halfwave._topologies.base import FEED_KEYS, Form, Free, first_half, size_in, sizes_text
 from halfwave._topologies.grid import least_gap, least_width, on_grid
+from halfwave._topologies.sizing import gap_for, quarter_wave, usual_feeds
 
 _LENGTH_RANGE = (0.5, 1.6)
-"""Of its first guess."""
+"""The bounds of a length, as multiples of its first guess."""
 
 
-class CoupledLines:
-    """The part of a Form that does not depend on whether the resonators are folded."""
+class CoupledLines(Form):
+    """The part of a form that does not depend on whether its half-wave resonators are folded."""
 
+    geometry = Dimensions
+    # The feed keeps its place among the keys, since the stamp of a stored schematic depends on their order.
+    own_keys: Mapping[str, Any] = {"sections": [Section], "feed": FEED_KEYS["feed"], "taps": [Tap]}
     feeds: Mapping[str, int] = {"coupled": 1, "tapped": 2}
-    record_keys: Mapping[str, Any] = {
-        "sections": [("width", "gap", "length")],
-        "feed": ("width", "length"),
-        "taps": [("length", "position")],
-        "opening": None,
-        "neck": ("width", "length"),
-        "jog": None,
-        "mirrored": bool,
-    }
 
     def lowest_tap(self, dimensions: Dimensions, substrate: Substrate) -> float:
+        """The least position that a tap may have."""
         raise NotImplementedError
 
     def free(self, dimensions: Dimensions, spec: Spec, substrate: Substrate, symmetric: bool) -> list[Free]:
         def length(name: str, value: float) -> Free:
             return Free(name, "length", value, _LENGTH_RANGE[0] * value, _LENGTH_RANGE[1] * value)
 
-        sections, taps = dimensions.sections, dimensions.taps
-        if symmetric:
-            sections, taps = sections[: (len(sections) + 1) // 2], taps[:1]
+        sections, taps = first_half(dimensions.sections, symmetric), dimensions.taps
         gaps = least_gap(spec, substrate), WIDEST * substrate.height
-        free = [Free(f"gap {k}", "gap", section.gap, *gaps) for k, section in enumerate(sections)]
-        free += [length(f"length {k}", section.length) for k, section in enumerate(sections)]
-        for k, tap in enumerate(taps):
+        free = [Free(f"gap {k}", "gap", section.gap, *gaps) for k, section in sections]
+        free += [length(f"length {k}", section.length) for k, section in sections]
+        for k, tap in first_half(taps, symmetric):
             places = self.lowest_tap(dimensions, substrate), 0.85 * tap.length
             free += [length(f"tap {k}", tap.length), Free(f"place {k}", "place", tap.position, *places, -tap.length)]
         if spec.width is None:
-            widths = {"end width": sections[0].width} if not taps else {}
+            widths = {"end width": dimensions.sections[0].width} if not taps else {}
             if taps or len(dimensions.sections) > 2:
                 widths["width"] = dimensions.sections[len(dimensions.sections) // 2].width
             widest = self.widest(spec, substrate)
@@ -68,92 +61,40 @@ class CoupledLines:
         """Lines wider than the feeds would lose less in the copper, but they radiate more and their gaps close."""
         return on_grid(tabled_width(substrate, spec.z0, spec.centre))
 
-    def polarity(self, order: int) -> int:
-        return 1
-
     def resized(self, dimensions: Dimensions, sizes: Mapping[str, float]) -> Dimensions:
-        def size(name: str, k: int, count: int, old: float) -> float:
-            return sizes.get(f"{name} {k}", sizes.get(f"{name} {count - 1 - k}", old))
-
-        count = len(dimensions.sections)
-        sections = []
-        for k, section in enumerate(dimensions.sections):
-            width = sizes.get("width" if dimensions.taps or 0 < k < count - 1 else "end width", section.width)
-            sections.append(
-                Section(width, size("gap", k, count, section.gap), size("length", k, count, section.length))
-            )
-        taps = []
+        count, sections, taps = len(dimensions.sections), [], []
+        for k, old in enumerate(dimensions.sections):
+            width = sizes.get("width" if dimensions.taps or 0 < k < count - 1 else "end width", old.width)
+            gap, length = size_in(sizes, "gap", k, count, old.gap), size_in(sizes, "length", k, count, old.length)
+            sections.append(Section(width, gap, length))
         for k, tap in enumerate(dimensions.taps):
-            length = size("tap", k, 2, tap.length)
-            taps.append(Tap(length, min(size("place", k, 2, tap.position), length)))
+            length = size_in(sizes, "tap", k, 2, tap.length)
+            taps.append(Tap(length, min(size_in(sizes, "place", k, 2, tap.position), length)))
         opening = sizes.get("opening", dimensions.opening)
         return replace(dimensions, sections=tuple(sections), taps=tuple(taps), opening=opening)
 
-    def with_feeds(self, dimensions: Dimensions, length: float, jog: float, mirrored: bool) -> Dimensions:
-        return replace(dimensions, feed_length=length, jog=jog, mirrored=mirrored)
-
-    def narrowed(self, dimensions: Dimensions, etch: float, shorter: float) -> Dimensions:
-        """Every line narrower by `etch`, and each half of a resonator `shorter`."""
+    def narrowed(self, dimensions: Dimensions, etch: float) -> Dimensions:
+        """Each open end loses half the etch. In a hairpin the bend moves back by as much, and the lengths stay."""
+        shorter = 0 if dimensions.opening else etch / 2
         return replace(
             dimensions,
             sections=tuple(Section(s.width - etch, s.gap + etch, s.length - shorter) for s in dimensions.sections),
             taps=tuple(Tap(tap.length - shorter, tap.position) for tap in dimensions.taps),
-            feed_width=dimensions.feed_width - etch,
             opening=dimensions.opening and dimensions.opening + etch,
             neck=dimensions.neck and Neck(dimensions.neck.width - etch, dimensions.neck.length + etch),
         )
 
-    def feed_rows(self, dimensions: Dimensions, origin: str) -> list[tuple[str, str]]:
+    def own_rows(self, dimensions: Dimensions) -> list[tuple[str, str]]:
+        origin = "the inside of the bend" if dimensions.opening else "the resonator's middle"
         rows = [
-            (f"Tap {k}", f"feed at {tap.position * 1e3:.3f} mm, open end at {tap.length * 1e3:.3f} mm from {origin}")
+            (f"Tap {k}", f"feed at {sizes_text(tap.position)}, open end at {sizes_text(tap.length)} from {origin}")
             for k, tap in enumerate(dimensions.taps, 1)
         ]
-        if neck := dimensions.neck:
-            rows.append(("Necks", f"{neck.width * 1e3:.3f} mm wide, {neck.length * 1e3:.3f} mm long, at each tap"))
-        if dimensions.jog:
-            rows.append(("Jogs", f"{abs(dimensions.jog) * 1e3:.3f} mm across, in each feed"))
-        if dimensions.mirrored:
-            rows.append(("Mirrored", "from top to bottom, to reach the ports"))
+        if dimensions.neck:
+            rows.append(("Necks", f"{sizes_text(dimensions.neck)}, at each tap"))
+        if dimensions.opening:
+            rows.append(("Hairpin opening", sizes_text(dimensions.opening)))
         return rows
-
-    def record(self, dimensions: Dimensions) -> dict[str, Any]:
-        return {
-            "sections": [vars(section) for section in dimensions.sections],
-            "feed": {"width": dimensions.feed_width, "length": dimensions.feed_length},
-            "taps": [vars(tap) for tap in dimensions.taps],
-            "opening": dimensions.opening,
-            "neck": dimensions.neck and vars(dimensions.neck),
-            "jog": dimensions.jog or None,
-            "mirrored": dimensions.mirrored or None,
-        }
-
-    def recorded(self, record: Mapping[str, Any]) -> Dimensions:
-        if "feed" not in record:
-            raise HalfwaveError('"feed" is missing, with its "width_mm" and "length_mm".')
-        return Dimensions(
-            tuple(Section(**section) for section in record.get("sections", ())),
-            record["feed"]["width"],
-            record["feed"]["length"],
-            tuple(Tap(**tap) for tap in record.get("taps", ())),
-            record.get("opening"),
-            Neck(**record["neck"]) if "neck" in record else None,
-            record.get("jog", 0.0),
-            record.get("mirrored", False),
-        )
-
-
-def feed_line(dimensions: Dimensions) -> tuple[float, float]:
-    """The width and length of either feed in the circuit."""
-    return dimensions.feed_width, line_length(dimensions.feed_width, dimensions.feed_length, dimensions.jog)
-
-
-def quarter_wave(substrate: Substrate, width: float, frequency: float) -> float:
-    eps = tabled_modes(substrate, np.array([width]), None, np.array([frequency])).eps.item()
-    return C0 / (4 * frequency * math.sqrt(eps))
-
-
-def impedance(substrate: Substrate, width: float, frequency: float) -> float:
-    return float(tabled_modes(substrate, np.array([width]), None, np.array([frequency])).z.item())
 
 
 def straight_sections(
@@ -166,9 +107,7 @@ def straight_sections(
     keys = [(round(j, 9), k in (0, len(inverters) - 1)) for k, j in enumerate(inverters)]
     keys = keys[1:-1] if tapped else keys
     sections = {key: _section(spec, substrate, *key, centre, width) for key in dict.fromkeys(keys)}
-    feed_width = on_grid(tabled_width(substrate, spec.z0, centre))
-    feed_length = on_grid(max(1e-3, 3 * substrate.height, 1.5 * feed_width))
-    return Dimensions(tuple(sections[key] for key in keys), feed_width, feed_length)
+    return Dimensions(tuple(sections[key] for key in keys), *usual_feeds(spec, substrate, centre)[:2])
 
 
 def tap_for(substrate: Substrate, width: float, centre: float, j: float, load: float, half_bend: float = 0) -> Tap:
@@ -203,14 +142,8 @@ def _section(spec: Spec, substrate: Substrate, j: float, at_port: bool, centre: 
 def _gap_for(spec: Spec, substrate: Substrate, j: float, at_port: bool, centre: float, width: float) -> float:
     """Another width has another impedance level, and an inverter scales with the root of each side's level."""
 
-    def error(gaps: Array) -> Array:
-        even, odd = tabled_modes(substrate, np.full(len(gaps), width), gaps[:, 0], np.array([centre])).z[..., 0].T
-        level = (even + odd) / (2 * spec.z0 * (1 + j**2))
-        return np.log(np.maximum(even - odd, 1e-12) / (2 * spec.z0 * j * level ** (0.5 if at_port else 1)))[:, None]
+    def ratio(difference: Array, total: Array) -> Array:
+        level = total / (2 * spec.z0 * (1 + j**2))
+        return difference / (2 * spec.z0 * j * level ** (0.5 if at_port else 1))
 
-    found = search_sizes(substrate, error, [rough_gap(substrate, j / (1 + j**2))])
-    if found is None:
-        raise HalfwaveError(
-            f"No gap gives the coupling that this band needs between {width * 1e3:.3f} mm lines.", "width"
-        )
-    return float(found[0])
+    return gap_for(substrate, width, centre, j / (1 + j**2), ratio)

@@ -2,20 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
-from halfwave._model.circuit import Circuit
 from halfwave._model.dimensions import Dimensions
-from halfwave._model.layout import Box, Layout
-from halfwave._model.notices import HalfwaveError
+from halfwave._model.layout import Box
 from halfwave._model.response import Array
 from halfwave._model.spec import Spec
 from halfwave._model.substrate import Substrate
-from halfwave._topologies.boxes import assemble, box
-from halfwave._topologies.coupled_lines import CoupledLines, feed_line, straight_sections, tap_for
-from halfwave._topologies.forms import Form
+from halfwave._topologies.copper import Copper, box, resonators
+from halfwave._topologies.coupled_lines import CoupledLines, straight_sections, tap_for
 from halfwave._topologies.grid import GRID
 from halfwave._topologies.netlist import Path
 
@@ -36,27 +32,23 @@ class EdgeCoupled(CoupledLines):
     def lowest_tap(self, dimensions: Dimensions, substrate: Substrate) -> float:
         return GRID
 
-    def etched(self, dimensions: Dimensions, etch: float) -> Dimensions:
-        return self.narrowed(dimensions, etch, shorter=etch / 2)
-
-    def layout(self, dimensions: Dimensions) -> Layout:
-        """Resonators along x between coupled feeds; along y between taps, so that those feeds need no bend."""
+    def copper(self, dimensions: Dimensions) -> Copper:
+        """The resonators lie along x between coupled feeds, and along y between taps, so that no feed needs a bend."""
         pieces = _staircase(dimensions)
         width = dimensions.feed_width
         first, last = pieces[0][0], pieces[-1][-1]
         if not dimensions.taps:
             # Each feed is flush with the side that faces the resonator, so a wide feed grows away from its open end.
-            return assemble(pieces, (first.x0, first.y0 + width / 2), (last.x1, last.y1 - width / 2), dimensions)
+            return resonators(pieces, (first.x0, first.y0 + width / 2), (last.x1, last.y1 - width / 2), tapped=False)
         entry, leave = dimensions.taps
         pieces[0].append(first._replace(x0=first.x0 - entry.length, x1=first.x0))
         pieces[-1].append(last._replace(x0=last.x1, x1=last.x1 + leave.length))
         turned = [[box(-b.y0, -b.x0, -b.y1, -b.x1) for b in piece] for piece in pieces]
         start, end = (-first.y1, entry.position - first.x0), (-last.y0, -leave.position - last.x1)
-        return assemble(turned, start, end, dimensions)
+        return resonators(turned, start, end, tapped=True)
 
-    def circuit(self, dimensions: Dimensions, substrate: Substrate) -> Circuit:
-        path, first, last = Path(), dimensions.sections[0], dimensions.sections[-1]
-        path.line(*feed_line(dimensions))
+    def follow(self, path: Path, dimensions: Dimensions, substrate: Substrate) -> None:
+        first, last = dimensions.sections[0], dimensions.sections[-1]
         for tap in dimensions.taps[:1]:
             path.stub(first.width, tap.length - tap.position)
             path.line(first.width, tap.position)
@@ -65,21 +57,9 @@ class EdgeCoupled(CoupledLines):
         for tap in dimensions.taps[1:]:
             path.line(last.width, tap.position)
             path.stub(last.width, tap.length - tap.position)
-        path.line(*feed_line(dimensions), last=True)
-        return path.circuit()
 
     def circuit_error(self, dimensions: Dimensions) -> float:
         return 0.02 if dimensions.taps else 0.006
-
-    def table(self, dimensions: Dimensions) -> list[tuple[str, str]]:
-        return self.feed_rows(dimensions, "the resonator's middle")
-
-    def from_record(self, record: Mapping[str, Any]) -> Dimensions | None:
-        if "opening" in record:
-            return None
-        if "neck" in record:
-            raise HalfwaveError('Only a hairpin\'s tap has a "neck".')
-        return self.recorded(record)
 
 
 def _staircase(dimensions: Dimensions) -> list[list[Box]]:
@@ -102,4 +82,4 @@ def _staircase(dimensions: Dimensions) -> list[list[Box]]:
     return pieces
 
 
-FORM: Form = EdgeCoupled()
+FORM = EdgeCoupled()

@@ -9,36 +9,33 @@ from typing import Any
 
 from halfwave._lines.calculator import tabled_width
 from halfwave._lines.junctions import corner_length
-from halfwave._model.circuit import Circuit, Line, Pair
+from halfwave._model.circuit import Line, Pair
 from halfwave._model.dimensions import Dimensions, Neck
 from halfwave._model.feeds import feed_boxes
-from halfwave._model.layout import Box, Layout
+from halfwave._model.layout import Box
 from halfwave._model.notices import HalfwaveError
 from halfwave._model.response import Array
 from halfwave._model.spec import Spec
 from halfwave._model.substrate import Substrate
-from halfwave._topologies.boxes import assemble, box
-from halfwave._topologies.coupled_lines import (
-    CoupledLines,
-    feed_line,
-    impedance,
-    quarter_wave,
-    straight_sections,
-    tap_for,
-)
-from halfwave._topologies.forms import Form, Free
+from halfwave._topologies.base import Free
+from halfwave._topologies.copper import Copper, box, resonators
+from halfwave._topologies.coupled_lines import CoupledLines, straight_sections, tap_for
 from halfwave._topologies.grid import least_gap, least_width, on_grid
 from halfwave._topologies.netlist import Path
+from halfwave._topologies.sizing import impedance, quarter_wave
 
-TAP_ROOM = 1.5
+TAP_CLEARANCE = 1.5
 """A tap starts this much further from the resonator's middle than it could be, so that tuning can move it both ways."""
 NECK_WIDTHS = (0.4, 0.25, 0.15, 0.08)
-"""In feed widths, the widest first."""
+"""The widths that are tried for a neck, in feed widths."""
 
 
 class Hairpin(CoupledLines):
+    own_keys: Mapping[str, Any] = {**CoupledLines.own_keys, "opening": float, "neck": Neck}
+    optional_keys = (*CoupledLines.optional_keys, "neck")
+
     def widths(self, spec: Spec, substrate: Substrate) -> Sequence[float | None]:
-        """The feed's, unless a hairpin would then be mostly bend. A coupled feed needs narrower lines for its gap."""
+        """Lines are as wide as the feed, unless a hairpin would be mostly bend. A coupled feed needs narrower ones."""
         width = tabled_width(substrate, spec.z0 * (1.5 if spec.feed == "coupled" else 1), spec.centre)
         return [on_grid(min(width, quarter_wave(substrate, width, spec.centre) / 8))]
 
@@ -78,14 +75,14 @@ class Hairpin(CoupledLines):
         def load_needed(neck: Neck | None) -> float:
             nearest = self.lowest_tap(replace(dimensions, neck=neck), substrate) + half_bend
             if tuned:  # a wide feed acts as if it joined further up
-                nearest = TAP_ROOM * (nearest + (neck.width if neck else dimensions.feed_width) / 4)
+                nearest = TAP_CLEARANCE * (nearest + (neck.width if neck else dimensions.feed_width) / 4)
             angle = min(math.pi / 2 * nearest / quarter_wave(substrate, width, centre), 1)
             return float(math.sin(angle) / ends.min()) ** 2 * impedance(substrate, width, centre) / spec.z0
 
         if load_needed(None) <= 1:
             return with_taps(None, 1)
-        for share in NECK_WIDTHS:
-            narrow = on_grid(max(share * dimensions.feed_width, least_width(spec, substrate)))
+        for fraction in NECK_WIDTHS:
+            narrow = on_grid(max(fraction * dimensions.feed_width, least_width(spec, substrate)))
             most = (impedance(substrate, narrow, centre) / spec.z0) ** 2
             load = load_needed(Neck(narrow, 0))
             if most > max(load, 1):
@@ -95,7 +92,7 @@ class Hairpin(CoupledLines):
         raise HalfwaveError("So narrow a band would put the tap inside the hairpin's bend, even with a neck.", "feed")
 
     def lowest_tap(self, dimensions: Dimensions, substrate: Substrate) -> float:
-        """Where the feed still meets the resonator's outer edge with its whole width."""
+        """At the lowest tap the feed still meets the resonator's outer edge with its whole width."""
         width = dimensions.sections[0].width
         joining = dimensions.neck.width if dimensions.neck else dimensions.feed_width
         return on_grid(max(joining / 2 - width, -0.4 * _bend(dimensions, substrate, width)))
@@ -107,12 +104,8 @@ class Hairpin(CoupledLines):
             free.append(Free("opening", "width", opening, least, 2 * opening))
         return free
 
-    def etched(self, dimensions: Dimensions, etch: float) -> Dimensions:
-        """The bend moves back by as much as each open end loses."""
-        return self.narrowed(dimensions, etch, shorter=0)
-
-    def layout(self, dimensions: Dimensions) -> Layout:
-        """Arms along y. A section runs from the inside of one hairpin's bend to the inside of the next one's."""
+    def copper(self, dimensions: Dimensions) -> Copper:
+        """The arms lie along y. A section runs from the inside of one hairpin's bend to that of the next one's."""
         assert dimensions.opening is not None
         opening, taps, width = dimensions.opening, dimensions.taps, dimensions.feed_width
         pieces: list[list[Box]] = [[]]
@@ -154,12 +147,12 @@ class Hairpin(CoupledLines):
             pieces[0] += feed_boxes(*start, -1, neck.width, neck.length)
             pieces[-1] += feed_boxes(*end, 1, neck.width, neck.length)
             start, end = (start[0] - neck.length, start[1]), (end[0] + neck.length, end[1])
-        return assemble(pieces, start, end, dimensions)
+        return resonators(pieces, start, end, bool(taps))
 
-    def circuit(self, dimensions: Dimensions, substrate: Substrate) -> Circuit:
+    def follow(self, path: Path, dimensions: Dimensions, substrate: Substrate) -> None:
         """All arms are one group of coupled lines. A hairpin's own two move its band up and its second band down."""
         assert dimensions.opening is not None
-        path, sections, neck = Path(), dimensions.sections, dimensions.neck
+        sections, neck = dimensions.sections, dimensions.neck
         first, last, feed_width = sections[0].width, sections[-1].width, dimensions.feed_width
         arms: list[Line | Pair] = []
 
@@ -171,7 +164,6 @@ class Hairpin(CoupledLines):
             for _ in range(2 - corners_before):
                 path.corner(width)
 
-        path.line(*feed_line(dimensions))
         if not dimensions.taps:
             path.line(feed_width, corner_length(substrate, max(first, feed_width)))
         for tap in dimensions.taps[:1]:
@@ -190,20 +182,10 @@ class Hairpin(CoupledLines):
                 path.line(neck.width, neck.length)
         if not dimensions.taps:
             path.line(feed_width, corner_length(substrate, max(last, feed_width)))
-        path.line(*feed_line(dimensions), last=True)
         path.side_by_side(arms, dimensions.opening)
-        return path.circuit()
 
     def circuit_error(self, dimensions: Dimensions) -> float:
         return 0.02
-
-    def table(self, dimensions: Dimensions) -> list[tuple[str, str]]:
-        assert dimensions.opening is not None
-        opening = ("Hairpin opening", f"{dimensions.opening * 1e3:.3f} mm")
-        return [*self.feed_rows(dimensions, "the inside of the bend"), opening]
-
-    def from_record(self, record: Mapping[str, Any]) -> Dimensions | None:
-        return self.recorded(record) if "opening" in record else None
 
 
 def _bend(dimensions: Dimensions, substrate: Substrate, width: float) -> float:
@@ -212,4 +194,4 @@ def _bend(dimensions: Dimensions, substrate: Substrate, width: float) -> float:
     return dimensions.opening + 2 * corner_length(substrate, width)
 
 
-FORM: Form = Hairpin()
+FORM = Hairpin()

@@ -12,33 +12,36 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import astuple, dataclass, make_dataclass, replace
+from typing import Any, ClassVar
 
 import numpy as np
 
-from halfwave._lines.calculator import WIDEST, rough_gap, search_sizes, tabled_modes, tabled_width
+from halfwave._lines.calculator import WIDEST, tabled_modes, tabled_width
 from halfwave._lines.junctions import end_extension, via_inductance
-from halfwave._model.circuit import PORTS, Circuit, Element, Group, Line, Open, Short
-from halfwave._model.dimensions import Section
-from halfwave._model.feeds import jog_length, line_length, narrowest
-from halfwave._model.layout import RING, USUAL_DRILL, Layout
+from halfwave._model.circuit import Element, Group, Line, Open, Short
+from halfwave._model.dimensions import Fed, Section
+from halfwave._model.layout import RING, USUAL_DRILL, Via, check_size
 from halfwave._model.limits import require
 from halfwave._model.notices import HalfwaveError
 from halfwave._model.response import Array
 from halfwave._model.spec import Spec
 from halfwave._model.substrate import Substrate
-from halfwave._topologies.boxes import assemble, box
-from halfwave._topologies.coupled_lines import impedance, quarter_wave
-from halfwave._topologies.forms import Drilled, Free
+from halfwave._topologies.base import Form, Free, first_half, size_in
+from halfwave._topologies.copper import Copper, box, resonators
 from halfwave._topologies.grid import least_gap, least_width, on_grid
+from halfwave._topologies.netlist import Path
+from halfwave._topologies.sizing import gap_for, impedance, quarter_wave, usual_feeds
 
 ORDERS = (2, 9)
+_Length, _Gap, _Point = (make_dataclass(size.title(), [size]) for size in ("length", "width", "position"))
+_Hole = make_dataclass("Hole", ["drill", "overhang"])
+"""The sets of sizes in the design file."""
 
 
 @dataclass(frozen=True)
-class Fingers:
-    """From port 1."""
+class Fingers(Fed):
+    """The dimensions of an interdigital filter, from port 1."""
 
     width: float
     lengths: tuple[float, ...]
@@ -46,19 +49,14 @@ class Fingers:
     tap_points: tuple[float, ...]
     drill: float
     overhang: float
-    """From a via's centre to the end of the copper behind it."""
+    """The distance from a via's centre to the end of the copper behind it."""
     feed_width: float
     feed_length: float
     jog: float = 0.0
     mirrored: bool = False
 
-    @property
-    def topology(self) -> str:
-        return "interdigital"
-
-    @property
-    def feed(self) -> str:
-        return "tapped"
+    topology: ClassVar[str] = "interdigital"
+    feed: ClassVar[str] = "tapped"
 
     @property
     def order(self) -> int:
@@ -66,7 +64,7 @@ class Fingers:
 
     @property
     def span(self) -> float:
-        """Between the two rows of vias."""
+        """The distance between the two rows of vias."""
         return (self.lengths[self.order // 2] + self.lengths[(self.order - 1) // 2]) / 2
 
     @property
@@ -81,11 +79,10 @@ class Fingers:
     def least_gap(self) -> float:
         return min(self.gaps)
 
-    @property
-    def least_width(self) -> float:
-        return min(self.width, narrowest(self.feed_width, self.jog))
+    def own_widths(self) -> list[float]:
+        return [self.width]
 
-    def check(self) -> None:
+    def check_own(self) -> None:
         require("sections", "The number of resonators", self.order, *ORDERS)
         if len(self.gaps) != self.order - 1 or len(self.tap_points) != 2:
             raise HalfwaveError(
@@ -94,11 +91,10 @@ class Fingers:
                 "sections",
             )
         sizes = {"The resonators' width": self.width, "The via's drill": self.drill}
-        sizes |= {"The feed's width": self.feed_width, "The feed's length": self.feed_length}
         sizes |= {f"The length of resonator {k}": length for k, length in enumerate(self.lengths, 1)}
         sizes |= {f"The width of gap {k}": gap for k, gap in enumerate(self.gaps, 1)}
         for what, value in sizes.items():
-            require("sections", what, value, 0.001, 10_000, "mm", 1e-3)
+            check_size(what, value)
         if min(self.width / 2, self.overhang, *self.lengths) <= self.drill / 2:
             raise HalfwaveError(
                 f"A via of {self.drill * 1e3:g} mm would break out of its resonator. The resonators must be wider "
@@ -107,27 +103,22 @@ class Fingers:
             )
         for k, (point, length) in enumerate(zip(self.tap_points, self.lengths[:: self.order - 1]), 1):
             require("taps", f"The position of tap {k}", point, 0, min(length, self.span) * 1e3, "mm", 1e-3)
-        require("sections", "The feeds' jog", self.jog, -1000, 1000, "mm", 1e-3)
-        if self.jog:
-            least = jog_length(self.feed_width, self.jog) * 1e3
-            require("sections", "With this jog, the feed's length", self.feed_length, least, 10_000, "mm", 1e-3)
 
 
-class Interdigital:
-    feeds: Mapping[str, int] = {"tapped": ORDERS[0]}
-    record_keys: Mapping[str, Any] = {
-        "resonator_width": None,
-        "resonators": [("length",)],
-        "gaps": [("width",)],
-        "tap_points": [("position",)],
-        "via": ("drill", "overhang"),
-        "feed": ("width", "length"),
-        "jog": None,
-        "mirrored": bool,
+class Interdigital(Form):
+    geometry = Fingers
+    own_keys: Mapping[str, Any] = {
+        "resonator_width": float,
+        "resonators": [_Length],
+        "gaps": [_Gap],
+        "tap_points": [_Point],
+        "via": _Hole,
     }
+    fixed_keys = (*Form.fixed_keys, "via")
+    feeds: Mapping[str, int] = {"tapped": ORDERS[0]}
 
     def widths(self, spec: Spec, substrate: Substrate) -> Sequence[float | None]:
-        """The feed's, unless a resonator would then be stubby; but wide enough for its via."""
+        """A resonator is as wide as the feed, unless it would then be stubby; but wide enough for its via."""
         width = tabled_width(substrate, spec.z0, spec.centre)
         return [on_grid(max(min(width, quarter_wave(substrate, width, spec.centre) / 5), _land(spec)))]
 
@@ -163,18 +154,15 @@ class Interdigital:
         ends = [(spec.z0 / z) ** -2 * math.sin(angle) ** 3 * math.cos(angle) * per_radian for angle in angles]
         lengths = tuple(on_grid(length + more) for more in (ends[0], *[0] * (order - 2), ends[1]))
         gaps = tuple(on_grid(_gap_for(substrate, width, centre, round(j / 2, 9))) for j in inverters[1:-1])
-        feed_width = on_grid(tabled_width(substrate, spec.z0, centre))
-        feed_length = on_grid(max(1e-3, 3 * substrate.height, 1.5 * feed_width))
-        return Fingers(width, lengths, gaps, points, drill, on_grid(_land(spec) / 2), feed_width, feed_length)
+        feeds = usual_feeds(spec, substrate, centre)
+        return Fingers(width, lengths, gaps, points, drill, on_grid(_land(spec) / 2), *feeds)
 
     def free(self, dimensions: Fingers, spec: Spec, substrate: Substrate, symmetric: bool) -> list[Free]:
-        def half(values: tuple[float, ...]) -> enumerate[float]:
-            return enumerate(values[: (len(values) + 1) // 2] if symmetric else values)
+        def half(values: tuple[float, ...]) -> list[tuple[int, float]]:
+            return first_half(values, symmetric)
 
-        gaps, places = (
-            (least_gap(spec, substrate), WIDEST * substrate.height),
-            (dimensions.drill / 2, 0.8 * dimensions.span),
-        )
+        gaps = least_gap(spec, substrate), WIDEST * substrate.height
+        places = dimensions.drill / 2, 0.8 * dimensions.span
         free = [Free(f"gap {k}", "gap", gap, *gaps) for k, gap in half(dimensions.gaps)]
         free += [Free(f"length {k}", "length", one, 0.5 * one, 1.6 * one) for k, one in half(dimensions.lengths)]
         free += [
@@ -193,8 +181,7 @@ class Interdigital:
 
     def resized(self, dimensions: Fingers, sizes: Mapping[str, float]) -> Fingers:
         def each(name: str, values: tuple[float, ...]) -> tuple[float, ...]:
-            last = len(values) - 1
-            return tuple(sizes.get(f"{name} {k}", sizes.get(f"{name} {last - k}", old)) for k, old in enumerate(values))
+            return tuple(size_in(sizes, name, k, len(values), old) for k, old in enumerate(values))
 
         lengths, gaps, points = (
             each("length", dimensions.lengths),
@@ -205,14 +192,13 @@ class Interdigital:
             dimensions, width=sizes.get("width", dimensions.width), lengths=lengths, gaps=gaps, tap_points=points
         )
 
-    def etched(self, dimensions: Fingers, etch: float) -> Fingers:
+    def narrowed(self, dimensions: Fingers, etch: float) -> Fingers:
         return replace(
             dimensions,
             width=dimensions.width - etch,
             lengths=tuple(length - etch / 2 for length in dimensions.lengths),
             gaps=tuple(gap + etch for gap in dimensions.gaps),
             overhang=dimensions.overhang - etch / 2,
-            feed_width=dimensions.feed_width - etch,
         )
 
     def drilled(self, dimensions: Fingers, shift: float) -> Fingers:
@@ -224,46 +210,43 @@ class Interdigital:
             tap_points=(dimensions.tap_points[0] + moves[0], dimensions.tap_points[1] + moves[-1]),
         )
 
-    def with_feeds(self, dimensions: Fingers, length: float, jog: float, mirrored: bool) -> Fingers:
-        return replace(dimensions, feed_length=length, jog=jog, mirrored=mirrored)
-
-    def layout(self, dimensions: Fingers) -> Layout:
-        pieces, vias, x = [], [], 0.0
+    def copper(self, dimensions: Fingers) -> Copper:
+        pieces, vias, x, span = [], [], 0.0, dimensions.span
         for k, (length, gap) in enumerate(zip(dimensions.lengths, (*dimensions.gaps, 0.0))):
-            y, sense = dimensions.span * (k % 2), (-1) ** k
+            y, sense = span * (k % 2), (-1) ** k
             pieces.append([box(x, y - sense * dimensions.overhang, x + dimensions.width, y + sense * length)])
             vias.append((x + dimensions.width / 2, y))
             x += dimensions.width + gap
         first, last = _tap_heights(dimensions)
-        return assemble(pieces, (0.0, first), (x, last), dimensions, vias, dimensions.drill)
+        own, start, end, *_ = resonators(pieces, (0.0, first), (x, last), tapped=True)
+        return Copper(own, start, end, [Via(name, x, y, dimensions.drill) for name, (x, y) in zip(own, vias)])
 
-    def circuit(self, dimensions: Fingers, substrate: Substrate) -> Circuit:
+    def follow(self, path: Path, dimensions: Fingers, substrate: Substrate) -> None:
         """The lines are cut across at both taps, which leaves three groups of coupled lines."""
         first, last = _tap_heights(dimensions)
-        cuts = sorted((first, last))
-        heights, at_taps = (0.0, *cuts, dimensions.span), (1, 2) if first <= last else (2, 1)
+        cuts, span = sorted((first, last)), dimensions.span
+        heights, at_taps = (0.0, *cuts, span), (1, 2) if first <= last else (2, 1)
         if dimensions.order % 2 and first == last:
-            heights, at_taps = (0.0, first, dimensions.span), (1, 1)
+            heights, at_taps = (0.0, first, span), (1, 1)
         nodes = [[f"n{k}_{level}" for level in range(len(heights))] for k in range(dimensions.order)]
-        feed = dimensions.feed_width, line_length(dimensions.feed_width, dimensions.feed_length, dimensions.jog)
-        elements: list[Element] = [Line(*feed, (PORTS[0], nodes[0][at_taps[0]]))]
+        elements: list[Element] = []
         for level, (low, high) in enumerate(zip(heights, heights[1:])):
             members = tuple(Line(dimensions.width, high - low, (own[level], own[level + 1])) for own in nodes)
-            elements.append(Group(members, dimensions.gaps, dimensions.span))
+            elements.append(Group(members, dimensions.gaps, span))
         for k, (own, length) in enumerate(zip(nodes, dimensions.lengths)):
             shorted, free = (own[-1], own[0]) if k % 2 else (own[0], own[-1])
-            tip = Line(dimensions.width, length - dimensions.span, (free, f"end{k}"))
+            tip = Line(dimensions.width, length - span, (free, f"end{k}"))
             elements += [Short(dimensions.drill, (shorted,)), tip, Open(dimensions.width, tip.nodes[1:])]
-        return Circuit((*elements, Line(*feed, (nodes[-1][at_taps[1]], PORTS[1]))))
+        path.insert(elements, nodes[0][at_taps[0]], nodes[-1][at_taps[1]])
 
     def circuit_error(self, dimensions: Fingers) -> float:
         return 0.03
 
-    def table(self, dimensions: Fingers) -> list[tuple[str, str]]:
+    def own_rows(self, dimensions: Fingers) -> list[tuple[str, str]]:
         def listed(lengths: Sequence[float]) -> str:
             return ", ".join(f"{length * 1e3:.3f}" for length in lengths)
 
-        rows = [
+        return [
             ("Resonators", f"{listed(dimensions.lengths)} mm from the via's centre to the open end"),
             ("Taps", f"{listed(dimensions.tap_points)} mm from the via's centre"),
             (
@@ -271,37 +254,19 @@ class Interdigital:
                 f"{listed([dimensions.drill])} mm, centred {listed([dimensions.overhang])} mm from the copper's end",
             ),
         ]
-        rows += [("Jogs", f"{listed([abs(dimensions.jog)])} mm across, in each feed")] * bool(dimensions.jog)
-        return rows + [("Mirrored", "from top to bottom, to reach the ports")] * dimensions.mirrored
 
-    def record(self, dimensions: Fingers) -> dict[str, Any]:
+    def own_record(self, dimensions: Fingers) -> dict[str, Any]:
         return {
             "resonator_width": dimensions.width,
-            "resonators": [{"length": length} for length in dimensions.lengths],
-            "gaps": [{"width": gap} for gap in dimensions.gaps],
-            "tap_points": [{"position": point} for point in dimensions.tap_points],
-            "via": {"drill": dimensions.drill, "overhang": dimensions.overhang},
-            "feed": {"width": dimensions.feed_width, "length": dimensions.feed_length},
-            "jog": dimensions.jog or None,
-            "mirrored": dimensions.mirrored or None,
+            "resonators": tuple(map(_Length, dimensions.lengths)),
+            "gaps": tuple(map(_Gap, dimensions.gaps)),
+            "tap_points": tuple(map(_Point, dimensions.tap_points)),
+            "via": _Hole(dimensions.drill, dimensions.overhang),
         }
 
-    def from_record(self, record: Mapping[str, Any]) -> Fingers | None:
-        for key, shape in self.record_keys.items():
-            if key not in (*record, "jog", "mirrored"):
-                raise HalfwaveError(f'"{key}{"_mm" * (shape is None)}" is missing from this interdigital filter.')
-        return Fingers(
-            record["resonator_width"],
-            tuple(one["length"] for one in record["resonators"]),
-            tuple(one["width"] for one in record["gaps"]),
-            tuple(one["position"] for one in record["tap_points"]),
-            record["via"]["drill"],
-            record["via"]["overhang"],
-            record["feed"]["width"],
-            record["feed"]["length"],
-            record.get("jog", 0.0),
-            record.get("mirrored", False),
-        )
+    def from_own_record(self, record: Mapping[str, Any], **feeds: Any) -> Fingers:
+        lists = (tuple(astuple(one)[0] for one in record[key]) for key in ("resonators", "gaps", "tap_points"))
+        return self.geometry(record["resonator_width"], *lists, *astuple(record["via"]), **feeds)
 
 
 def _land(spec: Spec) -> float:
@@ -310,22 +275,13 @@ def _land(spec: Spec) -> float:
 
 
 def _tap_heights(sizes: Fingers) -> tuple[float, float]:
-    """Over the first resonator's via."""
+    """The heights of both taps over the first resonator's via."""
     first, last = sizes.tap_points
     return first, last if sizes.order % 2 else sizes.span - last
 
 
 def _gap_for(substrate: Substrate, width: float, centre: float, coupling: float) -> float:
-    def error(gaps: Array) -> Array:
-        even, odd = tabled_modes(substrate, np.full(len(gaps), width), gaps[:, 0], np.array([centre])).z[..., 0].T
-        return np.log(np.maximum(even - odd, 1e-12) / (even + odd) / coupling)[:, None]
-
-    found = search_sizes(substrate, error, [rough_gap(substrate, coupling)])
-    if found is None:
-        raise HalfwaveError(
-            f"No gap gives the coupling that this band needs between {width * 1e3:.3f} mm lines.", "width"
-        )
-    return float(found[0])
+    return gap_for(substrate, width, centre, coupling, lambda difference, total: difference / total / coupling)
 
 
-FORM: Drilled = Interdigital()
+FORM = Interdigital()

@@ -2,20 +2,30 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from typing import Any
+
 from halfwave._model.circuit import PORTS, Circuit, Corner, Element, Group, Line, Open, Pair, Step
 from halfwave._model.dimensions import Section
 
+SHORTEST = 1e-6
+"""A junction that takes more from a line than its length leaves this much of it."""
+
 
 class Path:
-    """From port 1 onwards. Between two pieces lies a step in width, except at a tee."""
+    """A circuit that grows from port 1 onwards. Between two pieces lies a step in width, except at a tee."""
 
     def __init__(self) -> None:
         self._elements: list[Element] = []
         self._node, self._count = PORTS[0], 0
         self._width: float | None = None
+        self._gained = self._uncut = 0.0
 
     def line(self, width: float, length: float, last: bool = False) -> Line:
-        """With `last` it ends on port 2."""
+        """Add a line along the path. With `last` it ends on port 2."""
+        self._uncut = length + self._gained
+        if self._gained:
+            length, self._gained = max(self._uncut, SHORTEST), 0.0
         start = self._step_to(width)
         self._node = PORTS[1] if last else self._new_node()
         line = Line(width, length, (start, self._node))
@@ -23,7 +33,7 @@ class Path:
         return line
 
     def stub(self, width: float, length: float, inwards: bool = False) -> Line:
-        """It branches off the path and ends open. With `inwards` it runs from that end, which matters in a group."""
+        """Add a branch that ends open. With `inwards` it runs from that end, which matters in a group."""
         end = self._open_end(width)
         line = Line(width, length, (end, self._node) if inwards else (self._node, end))
         self._elements.append(line)
@@ -40,9 +50,17 @@ class Path:
         self._elements.append(pair)
         return pair
 
-    def butt(self) -> None:
-        """The next line follows with no step, since the lengths already allow for it."""
-        self._width = None
+    def junction(self, before: float, after: float) -> None:
+        """Lengthen the line just added, and the next one, by what their junction is worth. It stands for any step."""
+        line: Any = self._elements[-1]
+        self._elements[-1] = Line(line.width, max(self._uncut + before, SHORTEST), line.nodes)
+        self._width, self._gained = None, after
+
+    def insert(self, elements: Iterable[Element], first: str, last: str) -> None:
+        """Add a network with nodes of its own. The line just added ends on `first`, and the next starts at `last`."""
+        line: Any = self._elements[-1]
+        self._elements[-1:] = Line(line.width, line.length, (line.nodes[0], first)), *elements
+        self._node, self._width = last, None
 
     def corner(self, width: float) -> None:
         self._elements.append(Corner(width, (self._node,)))

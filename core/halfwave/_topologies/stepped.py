@@ -11,24 +11,25 @@ from typing import Any, ClassVar
 import numpy as np
 
 from halfwave._lines.junctions import end_extension, fringe_width
-from halfwave._model.circuit import Circuit
-from halfwave._model.layout import Box, Layout
+from halfwave._model.dimensions import DirectlyFed, Strip, check_sizes
+from halfwave._model.layout import Box
 from halfwave._model.limits import MAX_ORDER, require
 from halfwave._model.notices import HalfwaveError
 from halfwave._model.response import Array
 from halfwave._model.spec import Spec
 from halfwave._model.substrate import Substrate
 from halfwave._topologies import ladders
-from halfwave._topologies.forms import Form, Free
-from halfwave._topologies.grid import GRID, least_width, on_grid
-from halfwave._topologies.ladders import Ladder, LadderForm, Strip
+from halfwave._topologies.base import Free, first_half, size_in
+from halfwave._topologies.copper import Copper, one_conductor
+from halfwave._topologies.grid import least_width, on_grid
 from halfwave._topologies.netlist import Path
+from halfwave._topologies.sizing import usual_feeds
 
 
 @dataclass(frozen=True)
-class Steps(Ladder):
+class Steps(DirectlyFed):
     steps: tuple[Strip, ...]
-    """From port 1, all on one centre line."""
+    """The steps run from port 1, all on one centre line."""
 
     topology: ClassVar[str] = "stepped"
 
@@ -44,9 +45,8 @@ class Steps(Ladder):
     def least_gap(self) -> float:
         return min((step.length for step, wider in self.with_neighbours() if wider == 2), default=math.inf)
 
-    @property
-    def least_width(self) -> float:
-        return self._least_width(self.steps)
+    def own_widths(self) -> list[float]:
+        return [min(step.width, step.length) for step in self.steps]
 
     def with_neighbours(self) -> Iterator[tuple[Strip, int]]:
         """Each step, and how many of its two neighbours are wider."""
@@ -54,20 +54,20 @@ class Steps(Ladder):
         for step, before, after in zip(self.steps, widths, widths[2:]):
             yield step, (before > step.width) + (after > step.width)
 
-    def check(self) -> None:
+    def check_own(self) -> None:
         require("sections", "The number of steps", len(self.steps), 2, MAX_ORDER)
-        ladders.check_strips("step", self.steps)
-        ladders.check_feeds(self.feed_width, self.feed_length, self.jog)
+        check_sizes("step", self.steps)
 
 
-class Stepped(LadderForm):
-    record_keys: Mapping[str, Any] = {"steps": ladders.STRIPS, **ladders.FEED_KEYS}
+class Stepped(ladders.Ladder):
+    geometry = Steps
+    own_keys: Mapping[str, Any] = {"steps": [Strip]}
 
     def first_guess(
         self, spec: Spec, substrate: Substrate, inverters: Array, centre: float, width: float | None, tuned: bool
     ) -> Steps:
         """A short line of angle t is a capacitor g = t Z0 / Z or an inductor g = t Z / Z0 (Pozar, section 8.6)."""
-        feeds, widest = ladders.usual_feeds(spec, substrate), ladders.widest_width(spec, substrate)
+        feeds, widest = usual_feeds(spec, substrate), ladders.widest_width(spec, substrate)
         if widest < ladders.LEAST_CONTRAST * feeds[0]:
             raise HalfwaveError(
                 f"A line over {max(widest, 0) * 1e3:.3f} mm wide would resonate across its width in the stop band, and "
@@ -90,7 +90,7 @@ class Stepped(LadderForm):
         """All wide lines have one width, and so have all narrow ones."""
         free = [
             ladders.free_length(f"length {k}", step.length, self._shortest(k, spec, substrate))
-            for k, step in ladders.first_half(dimensions.steps, symmetric)
+            for k, step in first_half(dimensions.steps, symmetric)
         ]
         wide, narrow = (pick(step.width for step in dimensions.steps) for pick in (max, min))
         bounds = min(ladders.LEAST_CONTRAST * dimensions.feed_width, wide), ladders.widest_width(spec, substrate)
@@ -101,49 +101,31 @@ class Stepped(LadderForm):
         widths = [step.width for step in dimensions.steps]
         new = {old: sizes.get(name, old) for name, old in (("wide", max(widths)), ("narrow", min(widths)))}
         steps = (
-            Strip(new.get(step.width, step.width), ladders.size_in(sizes, "length", k, len(widths), step.length))
+            Strip(new.get(step.width, step.width), size_in(sizes, "length", k, len(widths), step.length))
             for k, step in enumerate(dimensions.steps)
         )
         return replace(dimensions, steps=tuple(steps))
 
-    def etched(self, dimensions: Steps, etch: float) -> Steps:
+    def narrowed(self, dimensions: Steps, etch: float) -> Steps:
         """Each step in width moves towards its wider side."""
         steps = (Strip(s.width - etch, s.length + (wider - 1) * etch) for s, wider in dimensions.with_neighbours())
-        return replace(dimensions, steps=tuple(steps), feed_width=dimensions.feed_width - etch)
+        return replace(dimensions, steps=tuple(steps))
 
-    def layout(self, dimensions: Steps) -> Layout:
+    def copper(self, dimensions: Steps) -> Copper:
         xs = [0.0, *accumulate(step.length for step in dimensions.steps)]
         boxes = [Box(x0, -step.width / 2, x1, step.width / 2) for step, x0, x1 in zip(dimensions.steps, xs, xs[1:])]
-        return ladders.one_conductor(boxes, (0, 0), (xs[-1], 0), dimensions)
+        return one_conductor(boxes, (0, 0), (xs[-1], 0), lumped=True)
 
-    def circuit(self, dimensions: Steps, substrate: Substrate) -> Circuit:
-        """Each step in width is a little more of the two lines that meet there."""
-        strips = [Strip(*dimensions.feed_line), *dimensions.steps, Strip(*dimensions.feed_line)]
-        widths, lengths = np.array([(strip.width, strip.length) for strip in strips]).T
-        of_narrow, of_wide = _step_lengths(substrate, *np.sort([widths[:-1], widths[1:]], axis=0))
-        widens = widths[1:] > widths[:-1]
-        lengths[:-1] += np.where(widens, of_narrow, of_wide)
-        lengths[1:] += np.where(widens, of_wide, of_narrow)
-        path = Path()
-        for k, (width, length) in enumerate(zip(widths.tolist(), lengths.tolist())):
-            path.line(width, max(length, GRID), last=k == len(strips) - 1)
-            path.butt()
-        return path.circuit()
-
-    def circuit_error(self, dimensions: Steps) -> float:
-        return 0.05
-
-    def table(self, dimensions: Steps) -> list[tuple[str, str]]:
-        rows = [ladders.strip_row(f"Step {number}", step) for number, step in enumerate(dimensions.steps, 1)]
-        return rows + ladders.feed_rows(dimensions)
-
-    def record(self, dimensions: Steps) -> dict[str, Any]:
-        return {"steps": [vars(step) for step in dimensions.steps], **self.feed_record(dimensions)}
-
-    def from_record(self, record: Mapping[str, Any]) -> Steps | None:
-        if "steps" not in record:
-            return None
-        return Steps(*self.recorded_feeds(record), tuple(Strip(**step) for step in record["steps"]))
+    def follow(self, path: Path, dimensions: Steps, substrate: Substrate) -> None:
+        """Each step in width lengthens the two lines that meet there."""
+        widths = np.array([dimensions.feed_width, *(step.width for step in dimensions.steps), dimensions.feed_width])
+        one, other = widths[:-1], widths[1:]
+        gains = _step_lengths(substrate, np.minimum(one, other), np.maximum(one, other))
+        first, *junctions = np.where(other > one, gains, gains[::-1]).T.tolist()
+        path.junction(*first)
+        for step, junction in zip(dimensions.steps, junctions):
+            path.line(step.width, step.length)
+            path.junction(*junction)
 
 
 def _step_lengths(substrate: Substrate, narrow: Array, wide: Array) -> tuple[Array, Array]:
@@ -156,4 +138,4 @@ def _step_lengths(substrate: Substrate, narrow: Array, wide: Array) -> tuple[Arr
     return spreading - fringe / 2 * (1 - ratio), end * (1 - narrow / wide)
 
 
-FORM: Form = Stepped()
+FORM = Stepped()

@@ -1,107 +1,213 @@
-"""The open-stub low-pass filter: stubs are its capacitors, and each shorts the line where it is a quarter wave."""
+"""The open-stub low-pass filter: stubs are its capacitors, and each shorts the line where it is a quarter wave.
+
+  ┌──┐    ┌┐    ┌──┐      Stubs, lines and feeds are flush along one edge.
+  │  │    ││    │  │      A stub's length is measured from that edge.
+──┘  │    ││    │  └──    A line's is the gap between two stubs.
+     └────┘└────┘
+──────────────────────
+"""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
+from itertools import zip_longest
 from typing import Any, ClassVar
 
 import numpy as np
 
-from halfwave._model.circuit import Circuit
-from halfwave._model.layout import Layout
+from halfwave._lines.junctions import fringe_width
+from halfwave._model.dimensions import DirectlyFed, Strip, check_sizes
+from halfwave._model.layout import Box
 from halfwave._model.limits import MAX_ORDER, require
+from halfwave._model.notices import HalfwaveError
 from halfwave._model.response import Array
 from halfwave._model.spec import Spec
 from halfwave._model.substrate import Substrate
+from halfwave._synthesis.prototype import is_equal_ripple
 from halfwave._topologies import ladders
-from halfwave._topologies.forms import Form, Free
-from halfwave._topologies.ladders import Ladder, LadderForm, Strip
+from halfwave._topologies.base import Free, first_half, size_in, sizes_text
+from halfwave._topologies.copper import Copper, one_conductor
+from halfwave._topologies.grid import GRID, least_width, on_grid
 from halfwave._topologies.netlist import Path
-from halfwave._topologies.stub_rows import StubRow
+from halfwave._topologies.sizing import usual_feeds
 
 USUAL_ZERO = 2.0
-"""In cut-offs, without stop bands: the stubs are an eighth of a wave, as in Richards' transformation."""
+"""The stubs' zero in cut-offs, without stop bands: they are an eighth of a wave, as in Richards' transformation."""
 NEAREST_ZERO = 1.15
+APART = 3
+"""The distance in heights under which stubs couple enough to fill in their zeros, which matters with stop bands."""
+_MODES = np.arange(1, 201)
 
 
 @dataclass(frozen=True)
-class Stubs(Ladder):
-    row: StubRow
+class Stubs(DirectlyFed):
+    stubs: tuple[Strip, ...]
+    lines: tuple[Strip, ...]
+    """One line follows each stub, except perhaps the last."""
 
     topology: ClassVar[str] = "stub"
 
     @property
     def order(self) -> int:
-        return len(self.row.stubs) + len(self.row.lines)
+        return len(self.stubs) + len(self.lines)
 
     @property
     def is_symmetric(self) -> bool:
-        return bool(self.order % 2) and self.row == StubRow(self.row.stubs[::-1], self.row.lines[::-1])
+        return bool(self.order % 2) and (self.stubs, self.lines) == (self.stubs[::-1], self.lines[::-1])
 
     @property
     def least_gap(self) -> float:
-        return self.row.least_gap
+        return min((line.length for line in self.lines), default=math.inf)
 
-    @property
-    def least_width(self) -> float:
-        return self._least_width((*self.row.stubs, *self.row.lines))
+    def own_widths(self) -> list[float]:
+        return [min(strip.width, strip.length) for strip in (*self.stubs, *self.lines)]
 
     def check(self) -> None:
-        ladders.check_feeds(self.feed_width, self.feed_length, self.jog)
-        self.row.check(self.feed_width)
+        """A filter needs a line beside its stub, though the section of a cascade may be one stub alone."""
+        super().check()
         require("sections", "The number of stubs and lines", self.order, 2, MAX_ORDER)
 
+    def check_own(self) -> None:
+        check_sizes("stub", self.stubs)
+        check_sizes("line", self.lines)
+        if not self.stubs or len(self.stubs) - len(self.lines) not in (0, 1):
+            raise HalfwaveError(
+                f"There are {len(self.stubs)} stubs and {len(self.lines)} lines. Each stub has a line after it, which "
+                "only the last may lack.",
+                "sections",
+            )
+        widest = max([self.feed_width, *(line.width for line in self.lines)])
+        for number, stub in enumerate(self.stubs, 1):
+            if stub.length < widest:
+                raise HalfwaveError(
+                    f"Stub {number} is {stub.length * 1e3:g} mm long, so it ends inside a line {widest * 1e3:g} mm "
+                    "wide. Its length counts from the far edge of the lines.",
+                    "sections",
+                )
 
-class Stub(LadderForm):
-    record_keys: Mapping[str, Any] = {"stubs": ladders.STRIPS, "lines": ladders.STRIPS, **ladders.FEED_KEYS}
+
+class Stub(ladders.Ladder):
+    geometry = Stubs
+    own_keys: Mapping[str, Any] = {"stubs": [Strip], "lines": [Strip]}
 
     def first_guess(
         self, spec: Spec, substrate: Substrate, inverters: Array, centre: float, width: float | None, tuned: bool
     ) -> Stubs:
-        """The zeros are spread over the stop bands. The lowest is the middle stub's, where it costs least match."""
-        count = (len(inverters) + 1) // 2
-        zeros = np.full(count, USUAL_ZERO * centre)
-        if spec.reject and tuned:
-            low, high = min(stop.frequency for stop in spec.reject), max(stop.top for stop in spec.reject)
-            shares = (np.abs(np.arange(count) - (count - 1) / 2).astype(int) + 0.4) / ((count + 1) // 2)
-            zeros = np.maximum(low * (high / low) ** shares, NEAREST_ZERO * centre)
-        row = StubRow.of(spec, substrate, inverters, centre, zeros.tolist(), tuned)
-        return Stubs(*ladders.usual_feeds(spec, substrate), row)
+        """A stub that is a quarter wave at its zero has g = tan(t) Z0 / Z at the cut-off, where its angle is t.
+
+        Where no width gives that, the capacitance is kept and the zero moves.
+        """
+        feeds, narrow = usual_feeds(spec, substrate), ladders.narrow_width(spec, substrate, tuned)
+        least, stubs = least_width(spec, substrate), []
+        widest = max(ladders.widest_width(spec, substrate), least)
+        for g, zero in zip(inverters[::2].tolist(), _zeros(spec, (len(inverters) + 1) // 2, centre, tuned)):
+            wanted = spec.z0 * math.tan(math.pi / 2 * centre / zero) / g
+            wide = on_grid(ladders.width_within(substrate, wanted, centre, least, widest))
+            z, radian = ladders.line_of(substrate, wide, centre)
+            stubs.append(Strip(wide, on_grid(max(radian * math.atan(g * z / spec.z0), _shortest_stub(feeds[0])))))
+        z, radian = ladders.line_of(substrate, narrow, centre)
+        lengths = np.maximum(radian * inverters[1::2] * spec.z0 / z, _shortest_line(spec, substrate, tuned))
+        return Stubs(*feeds, tuple(stubs), tuple(Strip(narrow, on_grid(length)) for length in lengths.tolist()))
 
     def free(self, dimensions: Stubs, spec: Spec, substrate: Substrate, symmetric: bool) -> list[Free]:
-        return dimensions.row.free(dimensions.feed_width, spec, substrate, symmetric)
+        free, feed = [], dimensions.feed_width
+        least, widest = least_width(spec, substrate), ladders.widest_width(spec, substrate)
+        for k, stub in first_half(dimensions.stubs, symmetric):
+            free.append(ladders.free_length(f"stub length {k}", stub.length, _shortest_stub(feed)))
+            free.append(Free(f"stub width {k}", "width", stub.width, min(least, stub.width), max(widest, stub.width)))
+        for k, line in first_half(dimensions.lines, symmetric):
+            free.append(ladders.free_length(f"line length {k}", line.length, _shortest_line(spec, substrate, True)))
+        for line in dimensions.lines[:1]:
+            free += ladders.free_narrow_width("narrow", line.width, feed, spec, substrate)
+        return free
 
     def resized(self, dimensions: Stubs, sizes: Mapping[str, float]) -> Stubs:
-        return replace(dimensions, row=dimensions.row.resized(sizes))
+        def size(name: str, k: int, among: Sequence[Strip], old: float) -> float:
+            return size_in(sizes, name, k, len(among), old)
 
-    def etched(self, dimensions: Stubs, etch: float) -> Stubs:
-        return replace(dimensions, row=dimensions.row.etched(etch), feed_width=dimensions.feed_width - etch)
+        stubs, lines = dimensions.stubs, dimensions.lines
+        narrow = {line.width: sizes.get("narrow", line.width) for line in lines[:1]}
+        new_stubs = (
+            Strip(size("stub width", k, stubs, stub.width), size("stub length", k, stubs, stub.length))
+            for k, stub in enumerate(stubs)
+        )
+        new_lines = (
+            Strip(narrow.get(line.width, line.width), size("line length", k, lines, line.length))
+            for k, line in enumerate(lines)
+        )
+        return replace(dimensions, stubs=tuple(new_stubs), lines=tuple(new_lines))
 
-    def layout(self, dimensions: Stubs) -> Layout:
-        boxes, middle = dimensions.row.boxes(), dimensions.feed_width / 2
-        return ladders.one_conductor(boxes, (0, middle), (boxes[-1].x1, middle), dimensions)
+    def narrowed(self, dimensions: Stubs, etch: float) -> Stubs:
+        return replace(
+            dimensions,
+            stubs=tuple(Strip(stub.width - etch, stub.length - etch) for stub in dimensions.stubs),
+            lines=tuple(Strip(line.width - etch, line.length + etch) for line in dimensions.lines),
+        )
 
-    def circuit(self, dimensions: Stubs, substrate: Substrate) -> Circuit:
-        path, feed = Path(), Strip(*dimensions.feed_line)
-        dimensions.row.follow(path, feed, feed, substrate, last=True)
-        return path.circuit()
+    def copper(self, dimensions: Stubs) -> Copper:
+        boxes, x, middle = [], 0.0, dimensions.feed_width / 2
+        for stub, line in zip_longest(dimensions.stubs, dimensions.lines):
+            for along, across in ((stub.width, stub.length), *([(line.length, line.width)] if line else [])):
+                boxes.append(Box(x, 0, x + along, across))
+                x += along
+        return one_conductor(boxes, (0, middle), (x, middle), lumped=True)
 
-    def circuit_error(self, dimensions: Stubs) -> float:
-        return 0.05
+    def follow(self, path: Path, dimensions: Stubs, substrate: Substrate) -> None:
+        """Each tee lengthens the lines on its two sides, and splits its stub into two branches."""
+        fringe, feed = fringe_width(substrate), dimensions.feed_width
+        widths = [width + fringe for width in (feed, *(line.width for line in dimensions.lines), feed)]
+        for (stub, line), ports in zip(zip_longest(dimensions.stubs, dimensions.lines), zip(widths, widths[1:])):
+            plate = stub.width + fringe
+            before, after = (_tee(port / plate)[0] * port for port in ports)
+            tap = _tee(math.sqrt(ports[0] * ports[1]) / plate)[1] * plate
+            # The arms hold some of the charge that lies behind the tap, and an open end adds a quarter of a fringe.
+            behind = tap - (before * ports[0] + after * ports[1]) / plate - fringe / 4
+            path.junction(before - fringe / 2, after - fringe / 2)
+            path.stub(stub.width, max(stub.length + fringe / 2 - tap, GRID))
+            path.stub(stub.width, max(behind, GRID))
+            if line:
+                path.line(line.width, line.length)
 
-    def table(self, dimensions: Stubs) -> list[tuple[str, str]]:
-        return dimensions.row.rows() + ladders.feed_rows(dimensions)
-
-    def record(self, dimensions: Stubs) -> dict[str, Any]:
-        strips = {name: [vars(strip) for strip in some] for name, some in vars(dimensions.row).items()}
-        return strips | self.feed_record(dimensions)
-
-    def from_record(self, record: Mapping[str, Any]) -> Stubs | None:
-        if "stubs" not in record:
-            return None
-        stubs, lines = (tuple(Strip(**strip) for strip in record.get(name, ())) for name in ("stubs", "lines"))
-        return Stubs(*self.recorded_feeds(record), StubRow(stubs, lines))
+    def own_rows(self, dimensions: Stubs) -> list[tuple[str, str]]:
+        rows = []
+        for number, pair in enumerate(zip_longest(dimensions.stubs, dimensions.lines), 1):
+            rows += [(f"{name} {number}", sizes_text(one)) for name, one in zip(("Stub", "Line"), pair) if one]
+        return rows
 
 
-FORM: Form = Stub()
+def _zeros(spec: Spec, count: int, cutoff: float, tuned: bool) -> list[float]:
+    """The zeros are spread over the stop bands. The lowest is the middle stub's, where it costs least match."""
+    if not (spec.reject and tuned):
+        return [USUAL_ZERO * cutoff] * count
+    low, high = min(stop.frequency for stop in spec.reject), max(stop.top for stop in spec.reject)
+    places = (np.abs(np.arange(count) - (count - 1) / 2).astype(int) + 0.4) / ((count + 1) // 2)
+    return np.maximum(low * (high / low) ** places, NEAREST_ZERO * cutoff).tolist()
+
+
+def _shortest_line(spec: Spec, substrate: Substrate, tuned: bool) -> float:
+    is_free = tuned and bool(spec.reject) and is_equal_ripple(spec)
+    return max(ladders.shortest_line(spec, substrate), on_grid(APART * substrate.height) * is_free)
+
+
+def _shortest_stub(feed_width: float) -> float:
+    return on_grid(ladders.LEAST_CONTRAST * feed_width)
+
+
+@lru_cache(maxsize=256)
+def _tee(ratio: float) -> tuple[float, float]:
+    """A tee of parallel-plate lines, whose through line is `ratio` times as wide as its stub.
+
+    Returns the length of through line that each arm is worth, in its own widths; and how far from the closed end of
+    the stub the two arms seem to join it, in the stub's widths. Both are sums over the stub's evanescent modes
+    cos(m pi x / width), each averaged over the through line's width.
+    """
+    a = np.pi * _MODES * ratio
+    inductances = 2 / (np.pi * _MODES) * (2 * a - 1 + np.exp(-2 * a)) / (2 * a**2)
+    odd, even = float(inductances[::2].sum()), float(inductances[1::2].sum())
+    return 2 * odd, 2 * ratio / 3 + odd - even
+
+
+FORM = Stub()
