@@ -14,9 +14,9 @@ from halfwave._model.response import decibels
 from halfwave._model.spec import MAX_REJECTIONS
 from halfwave._search.mask_candidate import MaskCandidate
 from halfwave._search.squeezed_candidate import SqueezedCandidate
-from halfwave._topologies.coupled_lines import quarter_wave
+from halfwave._topologies.cascade import Cascade
 from halfwave._topologies.grid import on_grid
-from halfwave._topologies.guarded import Guarded
+from halfwave._topologies.sizing import quarter_wave
 from halfwave._tuning.section import tuned_section
 from halfwave._verdict.checks import board_limits
 
@@ -41,7 +41,7 @@ class GuardedCandidate(SqueezedCandidate):
         links = band_pass.feed_length + np.linspace(0, reach, LINKS)
         for stubs in STUBS:
             half = tuned_section(spec, self.substrate, wanted, stubs)
-            tried = (Guarded.of(band_pass, half, on_grid(link)) for link in links.tolist())
+            tried = (Cascade.of(spec.topology, band_pass, half, on_grid(link)) for link in links.tolist())
             margin, joined = max(((self._stop_margin(one), one) for one in tried), key=lambda pair: pair[0])
             self._budget.spent += 0.5
             if margin > ENOUGH_DB:
