@@ -12,7 +12,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import astuple, dataclass, make_dataclass, replace
+from dataclasses import dataclass, make_dataclass, replace
 from typing import Any, ClassVar
 
 import numpy as np
@@ -265,8 +265,10 @@ class Interdigital(Form):
         }
 
     def from_own_record(self, record: Mapping[str, Any], **feeds: Any) -> Fingers:
-        lists = (tuple(astuple(one)[0] for one in record[key]) for key in ("resonators", "gaps", "tap_points"))
-        return self.geometry(record["resonator_width"], *lists, *astuple(record["via"]), **feeds)
+        lengths = tuple(one.length for one in record["resonators"])
+        gaps, points = tuple(one.width for one in record["gaps"]), tuple(one.position for one in record["tap_points"])
+        via = record["via"]
+        return Fingers(record["resonator_width"], lengths, gaps, points, via.drill, via.overhang, **feeds)
 
 
 def _land(spec: Spec) -> float:
