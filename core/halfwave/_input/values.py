@@ -11,7 +11,7 @@ from halfwave._input.option_table import OPTIONS
 from halfwave._input.own_laminates import laminate_of
 from halfwave._model.limits import require
 from halfwave._model.notices import HalfwaveError
-from halfwave._model.registry import BAND_PASS, LOW_PASS
+from halfwave._model.registry import BAND_PASS, DIRECT, LOW_PASS
 from halfwave._model.spec import AUTO, Spec, return_loss_of, usual_feed
 from halfwave._model.substrate import Dielectric, Substrate, in_series
 from halfwave._model.tolerances import Tolerances
@@ -71,7 +71,7 @@ def type_of(values: Mapping[str, Any]) -> str:
 def _refuse_other_type(values: Values) -> None:
     own = type_of(values)
     for other, names in OF_TYPE.items():
-        for name in names if other != own else ():
+        for name in names if (other == LOW_PASS) != (own == LOW_PASS) else ():
             if name in values:
                 instead = "--cutoff" if own == LOW_PASS else "--f-low and --f-high"
                 way = "Leave it out" if name == "feed" else f"Give {instead} in its place"
@@ -114,8 +114,10 @@ def spec_values(spec: Spec) -> Values:
     if spec._is_low_pass:
         values = {name: value for name, value in values.items() if name not in OF_TYPE[BAND_PASS]}
         values["cutoff"] = spec.f_high
-    else:
+    elif spec.type == BAND_PASS:
         del values["type"]
+    elif spec.feed == DIRECT:
+        del values["feed"]
     if spec.yield_target is not None:
         values |= {"margin": AUTO, "yield_target": spec.yield_target}
     if spec.prefer == OPTIONS["prefer"].default:
