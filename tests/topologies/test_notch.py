@@ -88,7 +88,7 @@ def test_its_record_is_stored_under_its_name_and_read_back(spec, name, monkeypat
     assert not stored.dimensions_edited and not stored.request_edited
     document[name]["lines"][0]["length_mm"] = 6.5
     edited = read_design(json.dumps(document))
-    assert edited.dimensions_edited and edited.dimensions.lines == (Strip(MM, 6.5 * MM),)
+    assert edited.dimensions_edited and edited.dimensions.lines == (Strip(MM, 6.5e-3),)
 
 
 @pytest.mark.parametrize(

@@ -66,14 +66,14 @@ class StoredDesign:
 
 
 def design_text(design: Design, name: str, request: Request | None = None, by_hand: bool = False) -> str:
-    """`request` adds what a Design does not know: the laminate and the layers."""
+    """The text of a design file. `request` adds what a Design does not know: the laminate and the layers."""
     request = request or Request(design.spec, design.substrate)
     request = replace(request, spec=design.spec, substrate=design.substrate, method=design.method, name=name)
     return stored_text(request, design.dimensions, by_hand)
 
 
 def stored_text(request: Request, dimensions: Geometry, by_hand: bool = False) -> str:
-    """`by_hand` marks the dimensions as somebody's own, not the method's."""
+    """The text of a design file. `by_hand` marks the dimensions as somebody's own, not the method's."""
     asked, sizes = _request_fields(request), _dimension_fields(dimensions)
     record: dict[str, Any] = {"version": VERSION, "request": _request_check(request)}
     record["dimensions"] = "by hand" if by_hand else _check(sizes)

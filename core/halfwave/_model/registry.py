@@ -20,7 +20,8 @@ class Entry(NamedTuple):
     module: str = ""
     """The module that holds its `FORM`, and is imported when first needed. A cascade has none."""
     parts: tuple[str, ...] = ()
-    """A cascade names two forms here: the filter in the middle, and the section that stands in each of its feeds."""
+    """A cascade names two forms here: the filter in the middle, and the section that stands in each of its feeds.
+    Neither may be a cascade itself."""
 
 
 FORMS = {

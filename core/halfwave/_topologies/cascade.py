@@ -24,8 +24,8 @@ from halfwave._topologies.copper import Copper, box
 from halfwave._topologies.grid import GRID, least_gap
 from halfwave._topologies.sizing import quarter_wave, usual_feeds
 
-FILTER, LINK, SECTION = "filter", "link", "section"
-"""The parts of a cascade, as `Free.part` names them."""
+LINK, SECTION = "link", "section"
+"""The parts of a cascade beside its filter, as `Free.part` names them."""
 
 
 def _of(part: str, name: str) -> Any:

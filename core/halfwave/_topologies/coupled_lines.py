@@ -100,7 +100,7 @@ class CoupledLines(Form):
 def straight_sections(
     spec: Spec, substrate: Substrate, inverters: Array, centre: float, width: float | None
 ) -> Dimensions:
-    """Sections that are these inverters at `centre`, all of one `width` or each of Cohn's impedances; no taps yet."""
+    """The sections that are these inverters at `centre`, of one `width` or of Cohn's impedances; no taps yet."""
     tapped = spec.feed == "tapped"
     if tapped and len(inverters) < 3:
         raise HalfwaveError("A tapped feed needs an order of 2 or more.", "feed")
