@@ -46,7 +46,9 @@ class Trial:
         if variations:
             boards = np.vstack([0 * boards[:1], boards])
             home = variations.home(boards, frequency)
-            for k, stop in enumerate(limits):  # a narrow peak moves with the board, and must not slip between the points
+            for k, stop in enumerate(
+                limits
+            ):  # a narrow peak moves with the board, and must not slip between the points
                 (inner,) = np.nonzero((self.limit == k) & (stop.kind == REJECTION))
                 ends = home[:, inner[:1]], home[:, inner[-1:]]
                 home[:, inner[1:-1]] = np.clip(frequency[inner[1:-1]], *ends)

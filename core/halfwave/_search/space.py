@@ -13,9 +13,9 @@ from halfwave._model.response import Array
 from halfwave._model.spec import Spec
 from halfwave._model.substrate import Substrate
 from halfwave._synthesis.prototype import shape_is_free
-from halfwave._topologies.coupled_lines import quarter_wave
 from halfwave._topologies.forms import form_of, layout_of
 from halfwave._topologies.grid import GRID, least_gap, least_width
+from halfwave._topologies.sizing import quarter_wave
 
 SHORTEST = 0.75
 """A feed may shrink to this share of its usual length, which lets a filter grow a little between the same ports. A jog

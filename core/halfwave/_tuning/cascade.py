@@ -21,9 +21,9 @@ from halfwave._model.registry import FORMS
 from halfwave._model.response import decibels
 from halfwave._model.spec import MAX_REJECTIONS, Rejection, Spec
 from halfwave._model.substrate import Substrate
-from halfwave._topologies.coupled_lines import quarter_wave
+from halfwave._topologies.cascade import Cascade
 from halfwave._topologies.grid import on_grid
-from halfwave._topologies.guarded import Guarded
+from halfwave._topologies.sizing import quarter_wave
 from halfwave._tuning.ladder import Ladder
 from halfwave._tuning.minimax import Goal, tune
 
@@ -52,7 +52,7 @@ def with_sections(spec: Spec, substrate: Substrate, middle: Geometry, spurious: 
     links = middle.feed_length + np.linspace(0, quarter_wave(substrate, middle.feed_width, spec.centre) / 2, LINKS)
     for order in ORDERS:
         section = _section(spec, substrate, lacking, order)
-        tried = [Guarded.of(middle, section, on_grid(link)) for link in links.tolist()]
+        tried = [Cascade.of(spec.topology, middle, section, on_grid(link)) for link in links.tolist()]
         margins = [_margin_db(Analysis(spec, substrate, one)) for one in tried]
         if max(margins) > ENOUGH_DB:
             break

@@ -7,11 +7,9 @@ should, where a straight line through S would hold for a far shorter way.
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import cache
 
 import numpy as np
-from numpy.polynomial import chebyshev
 
 from halfwave._model.notices import quietly
 from halfwave._model.response import C0, Array
