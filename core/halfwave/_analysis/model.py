@@ -6,13 +6,15 @@ dimensions either by the circuit or by the slopes of the solver's own reduced mo
 
 from __future__ import annotations
 
+from typing import Callable
+
 import numpy as np
 
-from halfwave._analysis.analysis import Analysis
+from halfwave._analysis.analysis import FullWave
 from halfwave._analysis.mapping import Residual, offset_to
 from halfwave._analysis.measures import band_of
 from halfwave._analysis.peaks import highest_peaks
-from halfwave._analysis.sweeps import limit_grid
+from halfwave._analysis.sweeps import limit_grid, within
 from halfwave._analysis.variables import Variables
 from halfwave._analysis.waves import port_waves
 from halfwave._model.dimensions import Geometry
@@ -22,6 +24,8 @@ from halfwave._model.spec import Spec
 from halfwave._model.substrate import Substrate
 from halfwave._solvers.circuit import MODEL as CIRCUIT_MODEL
 from halfwave._synthesis.masks import mask_of
+from halfwave._synthesis.shaping import are_nudges
+from halfwave._topologies.forms import layout_of
 
 
 class Model:
@@ -29,11 +33,13 @@ class Model:
         """`band` is about where the half-power edges of the dimensions lie. `follow` keeps it up to date."""
         self.variables, self.spec, self.mask, self.band = variables, spec, mask_of(spec), band
         self.board = substrate._held_at(spec.centre)
-        self.solved: Analysis | None = None
+        self.solved: FullWave | None = None
         """The last full-wave analysis."""
+        self.slopes: Slopes | None = None
         self.fed = variables
         """The same variables, on feeds that reach the ports."""
         self._offset = np.zeros_like(variables.start)
+        self._solved_x, self._solved_band = variables.start, band
         self._residuals: dict[bool, Residual] = {}
 
     def s(self, rows: Array, frequency: Array, lossy: bool = True) -> Array:
@@ -57,10 +63,8 @@ class Model:
 
     def follow(self, x: Array, reach: float = 0, points: int = 61) -> None:
         """Find the half-power band of the dimensions x, within `reach` of where its centre was."""
-        band = self.band
-        reach = reach or 1.1 * band.width + 0.005 * band.low
-        frequency = np.linspace(max(band.centre - reach, band.first / 2), band.centre + reach, points)
-        self.band = band_of(frequency, self._plain(x[None], frequency, True)[0], self.mask)
+        band = self._solved_band if self.slopes else self.band  # the solver's model keeps a sweep that it knows ready
+        self.band = self._band_of(lambda f: self._plain(x[None], f, True), band, reach, points)
 
     def circuit_dimensions(self, x: Array) -> Geometry:
         """The dimensions whose circuit has its ripples where this model has them at x."""
@@ -70,22 +74,68 @@ class Model:
         """Find the `circuit_dimensions` for this response of the dimensions x, starting from the last ones."""
         band = band_of(response.frequency, response.s, self.mask)
         if not self.mask.passes_dc:  # the fit cannot start from afar
-            self.follow(x)
-            self._offset = self._offset + self.variables.is_length * np.log(self.band.centre / band.centre)
+            own = self._band_of(lambda f: self.fed.s((x + self._offset)[None], f, self.board), self.band)
+            self._offset = self._offset + self.variables.is_length * np.log(own.centre / band.centre)
         self._offset = offset_to(
             response, band, self.mask, lambda rows, f: self.fed.s(x + rows, f, self.board), self.variables, self._offset
         )
         self.band = band
 
-    def correct(self, x: Array, analysis: Analysis) -> None:
-        """Pass through this analysis of the dimensions x."""
+    def correct(self, x: Array, analysis: FullWave, with_slopes: bool) -> Array:
+        """Pass through this analysis of the dimensions x, and perhaps take its slopes in place of the circuit's.
+
+        The solver sees every part of a cascade, so with its slopes x grows to hold them all. That x is returned.
+        """
         self.fed = self.variables.like(analysis.dimensions)
         self.map_circuit(x, analysis.near)
-        self.follow(x)
+        if with_slopes:
+            self.variables, self.fed = self.variables.of_all_parts(), self.fed.of_all_parts()
+            more = self.variables.start[len(x) :]
+            x, self._offset = np.append(x, more), np.append(self._offset, 0 * more)
+            self.slopes = Slopes(analysis, self.fed, x)
+        elif self.slopes:
+            self.slopes.map_to(x, analysis.near, self.band)
         self.solved, self._solved_x, self._solved_band, self._residuals = analysis, x, self.band, {}
+        self.follow(x)
+        self._solved_band = self.band
+        return x
+
+    def _band_of(self, s_at: Callable[[Array], Array], near: Band, reach: float = 0, points: int = 61) -> Band:
+        reach = reach or 1.1 * near.width + 0.005 * near.low
+        frequency = np.linspace(max(near.centre - reach, near.first / 2), near.centre + reach, points)
+        return band_of(frequency, s_at(frequency)[0], self.mask)
 
     def _plain(self, rows: Array, frequency: Array, lossy: bool) -> Array:
-        return self.fed.s(rows + self._offset, frequency, self.board if lossy else self.board._reactive())
+        s = np.empty((len(rows), len(frequency), 2, 2), complex)
+        sloped = within(frequency, self.slopes.bands if self.slopes else ())
+        if self.slopes and sloped.any():
+            s[:, sloped] = self.slopes.s(rows, frequency[sloped], lossy)
+        if not sloped.all():
+            board = self.board if lossy else self.board._reactive()
+            s[:, ~sloped] = self.fed.s(rows + self._offset, frequency[~sloped], board)
+        return s
+
+
+class Slopes:
+    """The solver's reduced model of one analysis, at other dimensions."""
+
+    def __init__(self, analysis: FullWave, variables: Variables, x: Array) -> None:
+        self.bands, self.x, self._mask, self._variables = analysis.bands, x, analysis.mask, variables
+        self._reduced = analysis.solver.sloped(lambda step: layout_of(variables.dimensions(x + step)), len(x))
+        self.work, self.known, self._offset = self._reduced.work, self._reduced.known, 0 * x
+
+    def s(self, rows: Array, frequency: Array, lossy: bool = True) -> Array:
+        steps = rows + self._offset - self.x
+        if not are_nudges(rows):
+            return np.array([self._reduced.s(step, frequency, lossy) for step in steps])
+        s, slopes = self._reduced.s_and_slopes(steps[0], frequency, lossy)
+        return s + np.tensordot(rows - rows[0], slopes, 1)
+
+    def map_to(self, x: Array, response: Response, band: Band) -> None:
+        """Shift the model so that it gives this response of the dimensions x, which is from a finer mesh."""
+        self._offset = 0 * x
+        solved = response.within(*self.bands[0])
+        self._offset = offset_to(solved, band, self._mask, lambda rows, f: self.s(x + rows, f), self._variables, 0 * x)
 
 
 def circuit_like(spec: Spec, substrate: Substrate, dimensions: Geometry, response: Response) -> Geometry:

@@ -11,7 +11,8 @@ from halfwave._model.response import Array
 from halfwave._model.spec import Spec
 from halfwave._model.substrate import Substrate
 from halfwave._solvers.circuit import nodal
-from halfwave._synthesis.shaping import NUDGE, Bounds
+from halfwave._synthesis.shaping import Bounds, are_nudges
+from halfwave._topologies.base import FILTER, Free
 from halfwave._topologies.forms import form_of
 from halfwave._topologies.grid import GRID
 
@@ -21,13 +22,24 @@ class Variables:
         self, start: Geometry, spec: Spec, substrate: Substrate, symmetric: bool, widths: bool = False
     ) -> None:
         """`spec` gives the maker's limits. With `symmetric` the two halves stay alike."""
-        self._form, self._start, self._z0 = form_of(start), start, spec.z0
-        free = [one for one in self._form.free(start, spec, substrate, symmetric) if widths or one.role != "width"]
+        self._form, self._start, self._z0, self.order = form_of(start), start, spec.z0, start.order
+        free = self._form.free(start, spec, substrate, symmetric)
+        self._all = [one for one in free if widths or one.role != "width"]
+        self._take([one for one in self._all if one.part == FILTER])
+
+    def _take(self, free: list[Free]) -> None:
         self._names, self.roles = [one.name for one in free], np.array([one.role for one in free])
         self._datum = np.array([one.datum for one in free])
         self.start, *bounds = np.log(np.array([(one.value, one.low, one.high) for one in free]).T - self._datum)
         self.bounds = Bounds(*bounds)
-        self.is_length, self.order = self.roles == "length", start.order
+        self.is_length = np.array([one.role == "length" and one.part == FILTER for one in free])
+        """The lengths that slide the band."""
+
+    def of_all_parts(self) -> Variables:
+        """These variables, and after them those of a cascade's links and sections."""
+        other = copy(self)
+        other._take(self._all)
+        return other
 
     def like(self, dimensions: Geometry) -> Variables:
         """The same variables, with all that they do not move taken from these dimensions."""
@@ -52,5 +64,4 @@ class Variables:
         """The circuit's S-matrices, by row and frequency."""
         each = [self._form.circuit(self.dimensions(x), substrate) for x in rows]
         circuits = nodal(each, substrate, frequency, self._z0)
-        nudged = len(rows) > 1 and np.abs(rows - rows[0]).max() < 2 * NUDGE
-        return circuits.s_to_first_order() if nudged else circuits.s()
+        return circuits.s_to_first_order() if are_nudges(rows) else circuits.s()

@@ -86,8 +86,8 @@ class Candidate:
         """Make one pass. With `hurry` it is on the final model, and the last unless the next would mend a miss."""
         mesh, x = FINE if hurry else self._mesh, self.x
         analysis = self._analysed(mesh)
-        if analysis.radiates:
-            self.aim.model.correct(x, analysis)
+        if isinstance(analysis, FullWave):
+            x = self.x = self._corrected(analysis)
         share = self._share(analysis.whole)
         reached = self._standing(analysis.whole, share)
         if mesh == FINE:
@@ -120,6 +120,20 @@ class Candidate:
         self._budget.spent += analysis.solver.work + 0.08 * self.dimensions.order
         return analysis
 
+    def _corrected(self, analysis: FullWave) -> Array:
+        import os,sys,time
+        P=os.environ.get("P","A"); model=self.aim.model
+        f=np.linspace(*model.mask.pass_bands[0],41)[1:]; model.follow(self.x)
+        err=np.abs(np.abs(model.s(self.x[None],f)[0,:,0,0])-np.abs(analysis.response(f).s11)).max()
+        n=self.drafts+self.passes; d=analysis.mesh==DRAFT
+        with_slopes={"A":False,"B":d,"C":d and n>0 or (not model.slopes and n>0),"D":True,"E":n==0}[P]
+        t=time.process_time()
+        x = self.aim.model.correct(self.x, analysis, with_slopes)
+        print("T",f"{t:.1f}",self.label,"mesh",analysis.mesh,f"err {err:.3f} work {analysis.solver.work:.2f} corr {time.process_time()-t:.2f}s",with_slopes and round(model.slopes.work,2),"exp",np.round(self.expected,3).tolist(),"got",np.round(self._standing(analysis.whole,0),3)[[0,3]],file=sys.stderr)
+        if with_slopes and self.aim.model.slopes:
+            self._budget.spent += self.aim.model.slopes.work
+        return x
+
     def _retune(self) -> None:
         """A filter that comes out a little too long for its ports is tuned again to fit, if it then stands better."""
         self._tune(to_ports=False)
@@ -141,6 +155,8 @@ class Candidate:
         if self.aim.model.solved:
             width = 0.4**self.drafts * (not self.passes)
             reach = variables.by_role(gap=0.7, length=0.15, place=0.15, width=width)
+            if slopes := self.aim.model.slopes:
+                reach = variables.by_role(gap=0.3, length=0.08, place=0.1, width=0.15 * (not self.passes)) * slopes.known
             bounds = Bounds(np.maximum(bounds.low, self.x - reach), np.minimum(bounds.high, self.x + reach))
         return Turn(self.drafts, self.passes, self._error, bounds, self.slight_db)
 

@@ -41,6 +41,8 @@ class MaskAim(Aim):
         self._wary, self._missed, self._given_up = True, np.zeros(0), frozenset[int]()
 
     def tuned(self, x: Array, turn: Turn, to_ports: bool = False) -> tuple[Array, float | None]:
+        if self.model.slopes and not self.spurious:  # a cascade's sections can now be tuned to the rest
+            self.stops = self.model.mask.stops
         model, spec, mask = self.model, self.model.spec, self._mask(turn)
         if not turn.is_early:
             stops = (k for k, limit in enumerate(mask.limits[: len(self._missed)]) if limit.kind == REJECTION)

@@ -89,6 +89,11 @@ def peak_places(curve: Array, frequency: Array, both_signs: bool = False) -> Arr
     return np.interp(place, np.arange(len(frequency)), frequency)
 
 
+def are_nudges(rows: Array) -> bool:
+    """Whether the rows differ from the first so little that a model's slopes there give them all."""
+    return len(rows) > 1 and bool(np.abs(rows - rows[0]).max() < 2 * NUDGE)
+
+
 def linearise(residual: Residual, x: Array) -> tuple[Array, Array]:
     """The errors at x and their Jacobian."""
     errors = residual(x + np.vstack([0 * x, NUDGE * np.eye(len(x))]))

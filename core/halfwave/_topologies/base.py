@@ -19,6 +19,7 @@ from halfwave._topologies.netlist import Path
 if TYPE_CHECKING:
     from halfwave._model.response import Array
 
+FILTER = "filter"
 FEED_KEYS = {"feed": Strip, "jog": float, "mirrored": bool}
 
 
@@ -34,7 +35,7 @@ class Free(NamedTuple):
     high: float
     datum: float = 0.0
     """The dimension is tuned as the logarithm of its distance from here."""
-    part: str = "filter"
+    part: str = FILTER
     """The part that the dimension belongs to. A cascade also has a "link" and a "section"."""
 
 
@@ -72,7 +73,7 @@ class Form:
         return self.own_guess(spec, substrate)
 
     def free(self, dimensions: Any, spec: Spec, substrate: Substrate, symmetric: bool) -> list[Free]:
-        """The dimensions that tuning may move: of one half if `symmetric`, and in a cascade of its filter alone."""
+        """The dimensions that tuning may move, of one half if `symmetric`. Those of the filter come first."""
         raise NotImplementedError
 
     def resized(self, dimensions: Any, sizes: Mapping[str, float]) -> Geometry:
@@ -122,10 +123,6 @@ class Form:
         return self.geometry(**record, **feeds)
 
     # The rest is the same for every form.
-
-    def all_free(self, dimensions: Any, spec: Spec, substrate: Substrate, symmetric: bool) -> list[Free]:
-        """The `free` dimensions, and in a cascade those of its links and its section too."""
-        return self.free(dimensions, spec, substrate, symmetric)
 
     def etched(self, dimensions: Any, etch: float) -> Geometry:
         """The dimensions with every line narrower by `etch`."""

@@ -97,9 +97,6 @@ class CascadeForm(Form):
         return self._middle.polarity(order)
 
     def free(self, dimensions: Cascade, spec: Spec, substrate: Substrate, symmetric: bool) -> list[Free]:
-        return self._middle.free(dimensions.middle, spec, substrate, symmetric)
-
-    def all_free(self, dimensions: Cascade, spec: Spec, substrate: Substrate, symmetric: bool) -> list[Free]:
         """A link is no shorter than a usual feed, which keeps the parts from coupling, and gains a quarter wave at
         most. A section need not be symmetric in itself, and the spec's line width is the filter's alone."""
         link = dimensions.link
@@ -107,7 +104,7 @@ class CascadeForm(Form):
         longest = link + quarter_wave(substrate, dimensions.feed_width, spec.centre)
         of_section = self._section.free(dimensions.section, replace(spec, width=None), substrate, False)
         return [
-            *self.free(dimensions, spec, substrate, symmetric),
+            *self._middle.free(dimensions.middle, spec, substrate, symmetric),
             Free(LINK, "length", link, shortest, longest, part=LINK),
             *(one._replace(name=f"{self._kind} {one.name}", part=SECTION) for one in of_section),
         ]

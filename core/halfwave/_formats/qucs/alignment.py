@@ -19,7 +19,7 @@ from halfwave._model.design import Design
 from halfwave._model.response import C0, Array, Response, decibels
 from halfwave._solvers.circuit import Block, Nodal, modal, solve_circuit
 from halfwave._synthesis.masks import mask_of
-from halfwave._synthesis.shaping import NUDGE, Bounds, characteristic, least_squares
+from halfwave._synthesis.shaping import Bounds, are_nudges, characteristic, least_squares
 from halfwave._threads import one_thread
 from halfwave._topologies.forms import circuit_of
 
@@ -189,5 +189,4 @@ class _Model:
             if key not in known:
                 known[key] = admittances(part)
         nodal = Nodal(self._nodes, [Block(self._incidence, np.hstack([known[key] for key in keys]))], self._z0)
-        nudged = len(rows) > 1 and np.abs(rows - rows[0]).max() < 2 * NUDGE
-        return nodal.s_to_first_order() if nudged else nodal.s()
+        return nodal.s_to_first_order() if are_nudges(rows) else nodal.s()
