@@ -261,9 +261,7 @@ def _read(value: Any, reader: Option | Kind, where: str) -> Any:
 
 def _form_in(document: Mapping[str, Any]) -> str | None:
     """The form that the file names. Earlier releases named none."""
-    if document.get("form") is None:
-        return None
-    return _read(document["form"], kinds.choice(tuple(FORMS)), '"form"')
+    return None if document.get("form") is None else _read(document["form"], kinds.choice(tuple(FORMS)), '"form"')
 
 
 def _dimensions(sizes: Mapping[str, Any], form: str | None) -> Geometry:

@@ -7,8 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, ClassVar, Protocol
 
-from halfwave._model.feeds import check_feeds, narrowest
-from halfwave._model.layout import check_size
+from halfwave._model.feeds import check_feeds, check_size, narrowest
 from halfwave._model.limits import MAX_ORDER, require
 from halfwave._model.notices import HalfwaveError
 from halfwave._model.registry import DIRECT

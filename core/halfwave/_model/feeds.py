@@ -12,7 +12,7 @@ from __future__ import annotations
 
 import math
 
-from halfwave._model.layout import Box, check_size
+from halfwave._model.layout import Box
 from halfwave._model.limits import require
 from halfwave._model.notices import HalfwaveError
 
@@ -64,6 +64,10 @@ def narrowest(width: float, jog: float) -> float:
 def line_length(width: float, length: float, jog: float) -> float:
     """The length of the straight line that stands for a feed in the circuit."""
     return length + math.hypot(jog, SHORT_CUT * width) - SHORT_CUT * width if jog else length
+
+
+def check_size(what: str, size: float) -> None:
+    require("sections", what, size, 0.001, 10_000, "mm", 1e-3)
 
 
 def check_feeds(width: float, length: float, jog: float) -> None:

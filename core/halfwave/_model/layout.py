@@ -8,8 +8,6 @@ from dataclasses import dataclass, replace
 from itertools import combinations, product
 from typing import NamedTuple
 
-from halfwave._model.limits import require
-
 Point = tuple[float, float]
 
 SAME_PLACE = 2e-6
@@ -144,11 +142,6 @@ class Layout:
 def bounds_of(boxes: Iterable[Box]) -> Box:
     x0, y0, x1, y1 = zip(*boxes)
     return Box(min(x0), min(y0), max(x1), max(y1))
-
-
-def check_size(what: str, size: float) -> None:
-    """Refuse a size that no copper has."""
-    require("sections", what, size, 0.001, 10_000, "mm", 1e-3)
 
 
 def snap(length: float) -> float:

@@ -50,7 +50,7 @@ def fed_layout(copper: Copper, dimensions: Geometry) -> Layout:
     for (name, point), direction in (copper.start, -1), (copper.end, 1):
         feed = feed_boxes(*point, direction, dimensions.feed_width, dimensions.feed_length, dimensions.jog)
         boxes[name] = [*boxes[name], *feed]
-        ends.append((name, feed[-1], direction))
+        ends.append((name, len(boxes[name]) - 1, direction))
     whole, mirrored = bounds_of(chain(*boxes.values())), dimensions.mirrored
     dx, dy = (whole.x0 + whole.x1) / 2, (whole.y0 + whole.y1) / 2
 
@@ -59,10 +59,11 @@ def fed_layout(copper: Copper, dimensions: Geometry) -> Layout:
         y0, y1 = (dy - y1, dy - y0) if mirrored else (y0 - dy, y1 - dy)
         return Box(snap(x0 - dx), snap(y0), snap(x1 - dx), snap(y1))
 
-    def port(name: str, last: Box, direction: int) -> Port:
-        x0, y0, x1, y1 = placed(last)
+    def port(name: str, last: int, direction: int) -> Port:
+        x0, y0, x1, y1 = boxes[name][last]
         return Port(name, x0 if direction < 0 else x1, (y0 + y1) / 2, y1 - y0, direction)
 
-    conductors = [Conductor(name, tuple(map(placed, own)), name in copper.lumped) for name, own in boxes.items()]
+    boxes = {name: tuple(map(placed, own)) for name, own in boxes.items()}
+    conductors = [Conductor(name, tuple(own), name in copper.lumped) for name, own in boxes.items()]
     vias = [Via(name, snap(x - dx), snap(dy - y if mirrored else y - dy), drill) for name, x, y, drill in copper.vias]
     return Layout(tuple(conductors), (port(*ends[0]), port(*ends[1])), tuple(vias))

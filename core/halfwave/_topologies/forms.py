@@ -11,9 +11,8 @@ from halfwave._model.dimensions import Geometry
 from halfwave._model.layout import Layout
 from halfwave._model.registry import FORMS
 from halfwave._model.substrate import Substrate
-from halfwave._topologies.base import Form, Free
-
-__all__ = ["Drilled", "Form", "Free", "circuit_of", "form_named", "form_of", "has_vias", "layout_of"]
+from halfwave._topologies.base import Form
+from halfwave._topologies.base import Free as Free
 
 
 @runtime_checkable

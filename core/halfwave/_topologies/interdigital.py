@@ -21,14 +21,15 @@ from halfwave._lines.calculator import WIDEST, tabled_modes, tabled_width
 from halfwave._lines.junctions import end_extension, via_inductance
 from halfwave._model.circuit import Element, Group, Line, Open, Short
 from halfwave._model.dimensions import Fed, Section
-from halfwave._model.layout import RING, USUAL_DRILL, Via, check_size
+from halfwave._model.feeds import check_size
+from halfwave._model.layout import RING, USUAL_DRILL, Via
 from halfwave._model.limits import require
 from halfwave._model.notices import HalfwaveError
 from halfwave._model.response import Array
 from halfwave._model.spec import Spec
 from halfwave._model.substrate import Substrate
 from halfwave._topologies.base import Form, Free, first_half, size_in
-from halfwave._topologies.copper import Copper, box, resonators
+from halfwave._topologies.copper import Copper, box
 from halfwave._topologies.grid import least_gap, least_width, on_grid
 from halfwave._topologies.netlist import Path
 from halfwave._topologies.sizing import gap_for, impedance, quarter_wave, usual_feeds
@@ -211,15 +212,14 @@ class Interdigital(Form):
         )
 
     def copper(self, dimensions: Fingers) -> Copper:
-        pieces, vias, x, span = [], [], 0.0, dimensions.span
+        own, vias, x, span, width = {}, [], 0.0, dimensions.span, dimensions.width
         for k, (length, gap) in enumerate(zip(dimensions.lengths, (*dimensions.gaps, 0.0))):
-            y, sense = span * (k % 2), (-1) ** k
-            pieces.append([box(x, y - sense * dimensions.overhang, x + dimensions.width, y + sense * length)])
-            vias.append((x + dimensions.width / 2, y))
-            x += dimensions.width + gap
+            name, y, sense = f"resonator {k + 1}", span * (k % 2), (-1) ** k
+            own[name] = [box(x, y - sense * dimensions.overhang, x + width, y + sense * length)]
+            vias.append(Via(name, x + width / 2, y, dimensions.drill))
+            x += width + gap
         first, last = _tap_heights(dimensions)
-        own, start, end, *_ = resonators(pieces, (0.0, first), (x, last), tapped=True)
-        return Copper(own, start, end, [Via(name, x, y, dimensions.drill) for name, (x, y) in zip(own, vias)])
+        return Copper(own, (vias[0].conductor, (0.0, first)), (vias[-1].conductor, (x, last)), vias)
 
     def follow(self, path: Path, dimensions: Fingers, substrate: Substrate) -> None:
         """The lines are cut across at both taps, which leaves three groups of coupled lines."""
