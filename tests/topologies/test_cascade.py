@@ -94,7 +94,7 @@ def test_each_free_dimension_moves_its_own_part_and_no_other(cascade):
         return {"filter": replace(one.middle, feed_length=LINK), "link": one.link, "section": one.section}
 
     form = form_of(cascade)
-    free = form.all_free(cascade, SPEC, RO4350B, cascade.is_symmetric)
+    free = form.free(cascade, SPEC, RO4350B, cascade.is_symmetric)
     assert {one.part for one in free} == set(parts(cascade)) and len({one.name for one in free}) == len(free)
     assert [one for one in free if one.part == "filter"] == form.free(cascade, SPEC, RO4350B, cascade.is_symmetric)
     values = {one.name: one.value for one in free}

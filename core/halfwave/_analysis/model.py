@@ -81,24 +81,21 @@ class Model:
         )
         self.band = band
 
-    def correct(self, x: Array, analysis: FullWave, with_slopes: bool) -> Array:
-        """Pass through this analysis of the dimensions x, and perhaps take its slopes in place of the circuit's.
-
-        The solver sees every part of a cascade, so with its slopes x grows to hold them all. That x is returned.
-        """
+    def correct(self, x: Array, analysis: FullWave) -> Array:
+        """Pass through this analysis of the dimensions x."""
         self.fed = self.variables.like(analysis.dimensions)
         self.map_circuit(x, analysis.near)
-        if with_slopes:
-            self.variables, self.fed = self.variables.of_all_parts(), self.fed.of_all_parts()
-            more = self.variables.start[len(x) :]
-            x, self._offset = np.append(x, more), np.append(self._offset, 0 * more)
-            self.slopes = Slopes(analysis, self.fed, x)
-        elif self.slopes:
-            self.slopes.map_to(x, analysis.near, self.band)
-        self.solved, self._solved_x, self._solved_band, self._residuals = analysis, x, self.band, {}
-        self.follow(x)
-        self._solved_band = self.band
+        self.solved, self._solved_x, self._solved_band, self._residuals, self._mapped = analysis, x, self.band, {}, False
         return x
+
+    def take_slopes(self) -> Array:
+        """Follow a change by the slopes of the last analysis. The solver sees every part of a cascade, so x grows."""
+        assert self.solved
+        self.variables, self.fed = self.variables.of_all_parts(), self.fed.of_all_parts()
+        more = self.variables.start[len(self._solved_x) :]
+        self._solved_x, self._offset = np.append(self._solved_x, more), np.append(self._offset, 0 * more)
+        self.slopes, self._mapped = Slopes(self.solved, self.fed, self._solved_x), True
+        return self._solved_x
 
     def _band_of(self, s_at: Callable[[Array], Array], near: Band, reach: float = 0, points: int = 61) -> Band:
         reach = reach or 1.1 * near.width + 0.005 * near.low
@@ -106,6 +103,9 @@ class Model:
         return band_of(frequency, s_at(frequency)[0], self.mask)
 
     def _plain(self, rows: Array, frequency: Array, lossy: bool) -> Array:
+        if self.slopes and self.solved and not self._mapped:
+            self._mapped = True
+            self.slopes.map_to(self._solved_x, self.solved.near, self._solved_band)
         s = np.empty((len(rows), len(frequency), 2, 2), complex)
         sloped = within(frequency, self.slopes.bands if self.slopes else ())
         if self.slopes and sloped.any():

@@ -48,6 +48,10 @@ class Aim(ABC):
     def settled(self, before: Array, after: Array, reached: Standing, expected: Standing, turn: Turn) -> bool:
         """Whether the dimensions `after` promise too little over those `before`, which were analysed, for a pass."""
 
+    def is_reached(self, reached: Standing, promised: Standing, turn: Turn) -> bool:
+        """Whether an analysis that meets the spec is so near to what was promised that tuning again is no use."""
+        return not self.model.solved and not reached.lacking
+
     def learn(self, reached: Standing, expected: Standing, turn: Turn) -> None:  # noqa: B027  (it is optional)
         """Take note of how an analysis differs from what tuning expected of it."""
 

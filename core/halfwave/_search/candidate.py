@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from copy import copy
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -33,6 +33,10 @@ from halfwave._verdict.finishing import finish
 
 MOST_DRAFTS, MOST_PASSES = 3, 5
 """So many analyses are made at most on the draft mesh, and then on the final model."""
+REACH = {"gap": 0.4, "length": 0.1, "place": 0.15, "width": 0.2}
+"""The widest trust region: by how much one pass may change the logarithm of a dimension."""
+NEAR = 0.999
+POOR_GAIN = 0.25
 CASCADE_SLIGHT_DB = 0.2
 """A cascade's passes take long, and radiation, which only they show, costs about as much as this."""
 
@@ -54,8 +58,15 @@ class Candidate:
         own_db = seed_of(self.spec).slight_db * aim.model.variables.order
         self.slight_db = CASCADE_SLIGHT_DB if FORMS[self.spec.topology].parts else own_db
         self._mesh, self._error = (DRAFT, SOLVER_ERROR) if method == "fullwave" else (FINE, ROUNDING_ERROR)
+        self._radius, self._reached = 1.0, cast("Standing | None", None)
         self.expected: Standing
         self._retune()
+        self.screened = self.expected
+        """What the circuit alone promised."""
+
+    @property
+    def is_begun(self) -> bool:
+        return bool(self.drafts or self.passes)
 
     @property
     def standing(self) -> Standing:
@@ -84,30 +95,42 @@ class Candidate:
 
     def advance(self, hurry: bool = False) -> None:
         """Make one pass. With `hurry` it is on the final model, and the last unless the next would mend a miss."""
-        mesh, x = FINE if hurry else self._mesh, self.x
+        mesh, promised = FINE if hurry else self._mesh, self.expected
         analysis = self._analysed(mesh)
         if isinstance(analysis, FullWave):
-            x = self.x = self._corrected(analysis)
-        share = self._share(analysis.whole)
+            self.x = self.aim.model.correct(self.x, analysis)
+        x, share = self.x, self._share(analysis.whole)
         reached = self._standing(analysis.whole, share)
+        TR(self, mesh, promised, reached)
+        self.drafts, self.passes = self.drafts + (mesh == DRAFT), self.passes + (mesh == FINE)
         if mesh == FINE:
-            self.passes += 1
             if self.best is None or self.aim.replaces(reached, self.best.standing):
                 self.best = Solved(reached, analysis, None if self.aim.spurious else share)
-            self.done = not reached.miss and (hurry or (not analysis.radiates and not reached.lacking))
-        else:
-            self.drafts += 1
-        if self.done:
-            return
-        if not analysis.radiates and reached.miss:  # the circuit has only its rounding to blame
+            if not reached.miss and (hurry or self.aim.is_reached(reached, promised, self._turn())):
+                self.done = True
+                return
+        if isinstance(analysis, FullWave):
+            self._trust(reached, promised)
+        elif reached.miss:  # the circuit has only its rounding to blame
             self._error *= 2.5
-        self.aim.learn(reached, self.expected, self._turn())
+        self.aim.learn(reached, promised, self._turn())
         self._retune()
         settled = self.aim.settled(x, self.x, reached, self.expected, self._turn())
-        self._mesh = FINE if mesh == FINE or settled or self.drafts == MOST_DRAFTS else DRAFT
         if mesh == FINE:
             hopeful = reached.miss > self.expected.miss and not (hurry and self.expected.miss)
             self.done = ((settled or hurry) and not hopeful) or self.passes == MOST_PASSES or np.array_equal(x, self.x)
+        is_near = (np.abs(self.x - x) <= NEAR * self.aim.model.variables.by_role(**REACH)).all()
+        self._mesh = FINE if mesh == FINE or is_near or self.drafts == MOST_DRAFTS else DRAFT
+        TR(self, "step", np.round(self.x-x,2).tolist(), self.expected)
+
+    def _trust(self, reached: Standing, promised: Standing) -> None:
+        """The trust region follows the ratio of the real gain to the promised one. Slopes that failed are taken anew."""
+        model, before, self._reached = self.aim.model, self._reached, reached
+        failed = before is not None and before.merit - reached.merit < POOR_GAIN * (before.merit - promised.merit)
+        self._radius *= 0.5 if failed else 1
+        if failed or not self.passes or not model.slopes:
+            self.x = model.take_slopes()
+            self._budget.spent += model.slopes.work if model.slopes else 0
 
     def _analysed(self, mesh: int) -> Analysis:
         self._budget.report(f"Tuning {self.label}")
@@ -119,20 +142,6 @@ class Candidate:
         )
         self._budget.spent += analysis.solver.work + 0.08 * self.dimensions.order
         return analysis
-
-    def _corrected(self, analysis: FullWave) -> Array:
-        import os,sys,time
-        P=os.environ.get("P","A"); model=self.aim.model
-        f=np.linspace(*model.mask.pass_bands[0],41)[1:]; model.follow(self.x)
-        err=np.abs(np.abs(model.s(self.x[None],f)[0,:,0,0])-np.abs(analysis.response(f).s11)).max()
-        n=self.drafts+self.passes; d=analysis.mesh==DRAFT
-        with_slopes={"A":False,"B":d,"C":d and n>0 or (not model.slopes and n>0),"D":True,"E":n==0}[P]
-        t=time.process_time()
-        x = self.aim.model.correct(self.x, analysis, with_slopes)
-        print("T",f"{t:.1f}",self.label,"mesh",analysis.mesh,f"err {err:.3f} work {analysis.solver.work:.2f} corr {time.process_time()-t:.2f}s",with_slopes and round(model.slopes.work,2),"exp",np.round(self.expected,3).tolist(),"got",np.round(self._standing(analysis.whole,0),3)[[0,3]],file=sys.stderr)
-        if with_slopes and self.aim.model.slopes:
-            self._budget.spent += self.aim.model.slopes.work
-        return x
 
     def _retune(self) -> None:
         """A filter that comes out a little too long for its ports is tuned again to fit, if it then stands better."""
@@ -151,12 +160,9 @@ class Candidate:
 
     def _turn(self) -> Turn:
         """Its bounds keep the dimensions near enough to the last analysis for the model to hold."""
-        variables, bounds = self.aim.model.variables, self.aim.model.variables.bounds
-        if self.aim.model.solved:
-            width = 0.4**self.drafts * (not self.passes)
-            reach = variables.by_role(gap=0.7, length=0.15, place=0.15, width=width)
-            if slopes := self.aim.model.slopes:
-                reach = variables.by_role(gap=0.3, length=0.08, place=0.1, width=0.15 * (not self.passes)) * slopes.known
+        model, bounds = self.aim.model, self.aim.model.variables.bounds
+        if model.slopes:
+            reach = self._radius * model.variables.by_role(**REACH) * model.slopes.known
             bounds = Bounds(np.maximum(bounds.low, self.x - reach), np.minimum(bounds.high, self.x + reach))
         return Turn(self.drafts, self.passes, self._error, bounds, self.slight_db)
 
@@ -188,3 +194,8 @@ class Candidate:
         usual = np.median(np.lib.stride_tricks.sliding_window_view(np.pad(level, 2, "edge"), 5), axis=1)
         cut = np.where(within(grid, model.mask.pass_bands), 1, np.minimum(usual / level, 1))
         return replace(response, s=response.s * cut[:, None, None])
+
+
+def TR(c, *a):
+    import sys,time
+    print("T",f"{time.process_time():.1f} w{c._budget.spent:.1f}",c.label,*[np.round(v,3).tolist() if isinstance(v,Standing) else v for v in a],file=sys.stderr)

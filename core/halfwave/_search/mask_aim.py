@@ -49,8 +49,7 @@ class MaskAim(Aim):
             self._given_up |= {k for k in stops if self._missed[k] > OUT_OF_REACH_DB}
         share = None if self._given_up else wanted_share(spec)
         space = space_limits(spec, model.board, to_ports)
-        least_loss = turn.is_early or not (self._full_wave and mask.passes_dc)
-        goal = Goal(mask, space, share and min(share + self._more_boards, 1), self._given_up, least_loss)
+        goal = Goal(mask, space, share and min(share + self._more_boards, 1), self._given_up)
         x, reached, self._missed = tune(model, x, goal, turn.bounds, *((10, 1.0) if turn.is_early else (7, 5.0)))
         self.work += (0.07 if share else 0.04) * model.variables.order
         x = round_to_grid(model, x, pass_band_grid(mask, 8 * model.variables.order + 1))
@@ -68,9 +67,9 @@ class MaskAim(Aim):
             self._spare_db = max(self._spare_db - missed, LEAST_SPARE_DB)
 
     def settled(self, before: Array, after: Array, reached: Standing, expected: Standing, turn: Turn) -> bool:
-        if not turn.passes:  # a draft need only be near
-            near = abs(reached.loss_db - expected.loss_db) < 0.1 * reached.loss_db + turn.slight_db
-            return reached.miss <= expected.miss + 10 and near
+        return self.is_reached(reached, expected, turn)
+
+    def is_reached(self, reached: Standing, expected: Standing, turn: Turn) -> bool:
         worthwhile = WORTHWHILE * expected.loss_db + 0.01 + turn.slight_db
         at_target = reached.lacking <= expected.lacking + bool(expected.lacking)
         return reached.miss <= expected.miss and at_target and reached.loss_db < worthwhile

@@ -31,6 +31,11 @@ class Standing(NamedTuple):
     loss_db: float
     share: float
 
+    @property
+    def merit(self) -> float:
+        """One figure by which to weigh a gain, in dB or their like."""
+        return self.miss + self.lacking + self.loss_db
+
 
 def wanted_share(spec: Spec) -> float | None:
     return 0.999 if spec.prefer == "yield" and spec.reject else spec.yield_target

@@ -87,7 +87,7 @@ class Screening:
             more += [replace(spec, width=width)] if width >= spec.min_width > 0 else []
         if standing.lacking and not standing.miss and not self._is_mask and candidate.done:
             more.append(replace(spec, margin=min(round(spec.margin + 0.03 * standing.lacking, 2), 2)))
-        leads = all(standing <= other.standing or not (other.drafts or other.passes) for other in self.pool)
+        leads = all(standing <= other.standing or not other.is_begun for other in self.pool)
         for other in more if leads else ():
             list(self._add(other, find_margin=False))
 

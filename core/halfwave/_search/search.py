@@ -37,13 +37,13 @@ class Search:
             list(self.screening.run())
         while True:
             pool, spent = self.screening.pool, self._budget.spent - self._start
-            begun = [one for one in pool if one.drafts or one.passes]
+            begun = [one for one in pool if one.is_begun]
             finished = [one for one in begun if one.done]
-            if finished and (spent > HURRYING or (any_that_meets and not min(finished, key=_promise).standing.miss)):
-                return min(finished, key=_promise)
+            if finished and (spent > HURRYING or (any_that_meets and not min(finished, key=self._promise).standing.miss)):
+                return min(finished, key=self._promise)
             if begun and spent > (MENDING if all(one.standing.miss for one in begun) else EXPLORING):
                 pool = begun
-            leader = min(pool, key=_promise)
+            leader = min(pool, key=self._promise)
             if leader.done:
                 return leader
             if not self._advanced(leader, hurry=spent > HURRYING or (any_that_meets and bool(leader.passes))):
@@ -64,7 +64,7 @@ class Search:
     def shortlist(self) -> list[Candidate]:
         """The best of each form and feed, each tuned to the end, and then the runners-up; the best first."""
         winner = self.best()
-        ranked = [winner, *sorted((one for one in self.screening.pool if one is not winner), key=_promise)]
+        ranked = [winner, *sorted((one for one in self.screening.pool if one is not winner), key=self._promise)]
         forms = {(one.spec.topology, one.spec.feed): one for one in reversed(ranked)}
         orders = {(one.spec.topology, one.spec.feed, one.spec.order): one for one in reversed(ranked)}
         others = [one for one in ranked if one in orders.values() and one not in forms.values()]
@@ -95,11 +95,13 @@ class Search:
             pool.remove(candidate)
         return False
 
-
-def _promise(candidate: Candidate) -> Standing:
-    standing = candidate.standing
-    if candidate.done:
-        return standing
-    passes_ahead = 1 if candidate.drafts or candidate.passes else 2
-    slight = candidate.slight_db * passes_ahead * (candidate.spec.prefer != "size")
-    return standing._replace(figure=standing.figure * WORTH_IT + slight)
+    def _promise(self, candidate: Candidate) -> Standing:
+        """Until its own first pass, a candidate's circuit is taken to flatter it as much as that of its form's others."""
+        standing, spec = candidate.standing, candidate.spec
+        if candidate.done:
+            return standing
+        others = (one for one in self.screening.pool if (one.spec.topology, one.spec.feed) == (spec.topology, spec.feed))
+        shown = [one.standing.figure / one.screened.figure for one in others if one.is_begun and not one.standing.miss]
+        flattery = 1 if candidate.is_begun else max(min(shown, default=1), 1)
+        slight = candidate.slight_db * (1 if candidate.is_begun else 2) * (spec.prefer != "size")
+        return standing._replace(figure=standing.figure * flattery * WORTH_IT + slight)

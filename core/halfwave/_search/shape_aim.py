@@ -54,7 +54,7 @@ class ShapeAim(Aim):
 
     def settled(self, before: Array, after: Array, reached: Standing, expected: Standing, turn: Turn) -> bool:
         change = np.abs(np.subtract(*(self._waves(x, band_grid(self._wanted, 4))[0] for x in (before, after)))).max()
-        return bool(change < SETTLED * (1 if turn.passes else 4) * 10 ** (-self._asked_db / 20))
+        return bool(change < SETTLED * 10 ** (-self._asked_db / 20))
 
     def replaces(self, reached: Standing, best: Standing) -> bool:
         """Less loss would only be a wider band, so of two that meet the spec the later is the truer."""
