@@ -27,6 +27,7 @@ from halfwave._search.space import can_be_squeezed, reaching
 from halfwave._synthesis.masks import board_mask
 from halfwave._synthesis.shaping import Bounds
 from halfwave._topologies.forms import layout_of
+from halfwave._tuning.minimax import POOR_GAIN
 from halfwave._tuning.seeds import seed_of
 from halfwave._verdict.checks import checks_of, worst_loss_db
 from halfwave._verdict.finishing import finish
@@ -35,13 +36,13 @@ MOST_DRAFTS, MOST_PASSES = 3, 5
 """So many analyses are made at most on the draft mesh, and then on the final model."""
 REACH = {"gap": 0.4, "length": 0.1, "place": 0.15, "width": 0.2}
 """The widest trust region: by how much one pass may change the logarithm of a dimension."""
-NEAR = 0.999
-POOR_GAIN = 0.25
+HELD = 0.95
+"""A step beyond this share of the trust region was held back by it, and is followed by another draft."""
 CASCADE_SLIGHT_DB = 0.2
 """A cascade's passes take long, and radiation, which only they show, costs about as much as this."""
 
 
-class Solved(NamedTuple):
+class Pass(NamedTuple):
     standing: Standing
     analysis: Analysis
     share: float | None
@@ -53,7 +54,7 @@ class Candidate:
         self.asked, self.spec, self.substrate, self.method = asked, aim.model.spec, substrate, method
         self.aim, self.x, self._budget = aim, x, budget
         self.passes, self.drafts, self.done = 0, 0, False
-        self.best: Solved | None = None
+        self.best: Pass | None = None
         """The best of the passes on the final model."""
         own_db = seed_of(self.spec).slight_db * aim.model.variables.order
         self.slight_db = CASCADE_SLIGHT_DB if FORMS[self.spec.topology].parts else own_db
@@ -98,19 +99,19 @@ class Candidate:
         mesh, promised = FINE if hurry else self._mesh, self.expected
         analysis = self._analysed(mesh)
         if isinstance(analysis, FullWave):
-            self.x = self.aim.model.correct(self.x, analysis)
+            self.aim.model.correct(self.x, analysis)
         x, share = self.x, self._share(analysis.whole)
         reached = self._standing(analysis.whole, share)
         TR(self, mesh, promised, reached)
         self.drafts, self.passes = self.drafts + (mesh == DRAFT), self.passes + (mesh == FINE)
         if mesh == FINE:
             if self.best is None or self.aim.replaces(reached, self.best.standing):
-                self.best = Solved(reached, analysis, None if self.aim.spurious else share)
+                self.best = Pass(reached, analysis, None if self.aim.spurious else share)
             if not reached.miss and (hurry or self.aim.is_reached(reached, promised, self._turn())):
                 self.done = True
                 return
         if isinstance(analysis, FullWave):
-            self._trust(reached, promised)
+            x = self.x = self._trusted(reached, promised)
         elif reached.miss:  # the circuit has only its rounding to blame
             self._error *= 2.5
         self.aim.learn(reached, promised, self._turn())
@@ -119,18 +120,21 @@ class Candidate:
         if mesh == FINE:
             hopeful = reached.miss > self.expected.miss and not (hurry and self.expected.miss)
             self.done = ((settled or hurry) and not hopeful) or self.passes == MOST_PASSES or np.array_equal(x, self.x)
-        is_near = (np.abs(self.x - x) <= NEAR * self.aim.model.variables.by_role(**REACH)).all()
-        self._mesh = FINE if mesh == FINE or is_near or self.drafts == MOST_DRAFTS else DRAFT
-        TR(self, "step", np.round(self.x-x,2).tolist(), self.expected)
+        is_held = (np.abs(self.x - x) > HELD * self._radius * self.aim.model.variables.by_role(**REACH)).any()
+        self._mesh = FINE if mesh == FINE or settled or not is_held or self.drafts == MOST_DRAFTS else DRAFT
+        TR(self, "step", np.round(self.x - x, 2).tolist(), self.expected)
 
-    def _trust(self, reached: Standing, promised: Standing) -> None:
+    def _trusted(self, reached: Standing, promised: Standing) -> Array:
         """The trust region follows the ratio of the real gain to the promised one. Slopes that failed are taken anew."""
         model, before, self._reached = self.aim.model, self._reached, reached
         failed = before is not None and before.merit - reached.merit < POOR_GAIN * (before.merit - promised.merit)
         self._radius *= 0.5 if failed else 1
-        if failed or not self.passes or not model.slopes:
-            self.x = model.take_slopes()
-            self._budget.spent += model.slopes.work if model.slopes else 0
+        if model.slopes and self.passes and not failed:
+            model.keep_slopes()
+            return self.x
+        slopes = model.take_slopes()
+        self._budget.spent += slopes.work
+        return slopes.x
 
     def _analysed(self, mesh: int) -> Analysis:
         self._budget.report(f"Tuning {self.label}")
@@ -197,5 +201,13 @@ class Candidate:
 
 
 def TR(c, *a):
-    import sys,time
-    print("T",f"{time.process_time():.1f} w{c._budget.spent:.1f}",c.label,*[np.round(v,3).tolist() if isinstance(v,Standing) else v for v in a],file=sys.stderr)
+    import sys
+    import time
+
+    print(
+        "T",
+        f"{time.process_time():.1f} w{c._budget.spent:.1f}",
+        c.label,
+        *[np.round(v, 3).tolist() if isinstance(v, Standing) else v for v in a],
+        file=sys.stderr,
+    )

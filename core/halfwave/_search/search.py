@@ -15,12 +15,14 @@ from halfwave._verdict.circuit_scope import can_judge
 from halfwave._verdict.scope import refuse_substrate
 
 EXPLORING, MENDING, HURRYING = 24.0, 36.0, 50.0
-"""Of work. After the first no new candidate is begun, unless none meets the spec; after the second not even then;
-after the third the leader is finished in as few passes as can be."""
+"""Amounts of work. After the first no new candidate is begun, unless none meets the spec; after the second not even
+then; after the third the leader is finished in as few passes as can be."""
 COMPARING = 80.0
 SHORTLIST = 4
 WORTH_IT = 1.03
 """A promise must beat a finished candidate by this factor."""
+FLATTERY = 0.5
+"""A candidate that is not begun is taken to be flattered by this power of the least factor that any other was."""
 
 
 class Search:
@@ -39,7 +41,9 @@ class Search:
             pool, spent = self.screening.pool, self._budget.spent - self._start
             begun = [one for one in pool if one.is_begun]
             finished = [one for one in begun if one.done]
-            if finished and (spent > HURRYING or (any_that_meets and not min(finished, key=self._promise).standing.miss)):
+            if finished and (
+                spent > HURRYING or (any_that_meets and not min(finished, key=self._promise).standing.miss)
+            ):
                 return min(finished, key=self._promise)
             if begun and spent > (MENDING if all(one.standing.miss for one in begun) else EXPLORING):
                 pool = begun
@@ -96,12 +100,11 @@ class Search:
         return False
 
     def _promise(self, candidate: Candidate) -> Standing:
-        """Until its own first pass, a candidate's circuit is taken to flatter it as much as that of its form's others."""
-        standing, spec = candidate.standing, candidate.spec
+        """The circuit leaves out radiation, and so flatters. The candidates that are begun show by how much."""
+        standing = candidate.standing
         if candidate.done:
             return standing
-        others = (one for one in self.screening.pool if (one.spec.topology, one.spec.feed) == (spec.topology, spec.feed))
-        shown = [one.standing.figure / one.screened.figure for one in others if one.is_begun and not one.standing.miss]
-        flattery = 1 if candidate.is_begun else max(min(shown, default=1), 1)
-        slight = candidate.slight_db * (1 if candidate.is_begun else 2) * (spec.prefer != "size")
+        shown = [one.standing.figure / one.screened.figure for one in self.screening.pool if one.is_begun]
+        flattery = 1 if candidate.is_begun else max(min(shown, default=1), 1) ** FLATTERY
+        slight = candidate.slight_db * (1 if candidate.is_begun else 2) * (candidate.spec.prefer != "size")
         return standing._replace(figure=standing.figure * flattery * WORTH_IT + slight)

@@ -32,6 +32,8 @@ CLIMB = 0.15
 """Where the wanted share of boards is out of reach, each step aims this much above the share that works."""
 SETTLED_DB, SETTLED_GAIN = 0.03, 0.003
 """Tuning ends when a step keeps its promise to within the first, and gains less than the second share of the merit."""
+POOR_GAIN, GOOD_GAIN = 0.25, 0.75
+"""A step that gains less than the first share of its promise narrows the trust region, and more widens it."""
 FAR_DB = 20.0
 """A margin larger than this is left out of a step. None of the match's is."""
 LEAST_LOSS_DB = 0.3
