@@ -50,6 +50,8 @@ class Band:
         progress(0.0, doing)
         self._lines = [deembedding.line_of(plan.meshes, port, plan.extension) for port in plan.half.ports]
         self._rows = np.cumsum([len(line.rows) for line in self._lines])[:-1]
+        self.windows = np.array([line.probes.mean() for line in self._lines])
+        """How far from each port its waves are read."""
         self._samples = np.array(plan.frequencies)
         basis, medium = plan.basis, plan.medium
 

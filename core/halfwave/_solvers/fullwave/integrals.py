@@ -155,5 +155,5 @@ def _used(table: Array) -> tuple[Array, slice]:
     """As a matrix with one row for each pair of functions, without the samples at distances that do not occur."""
     table = table.reshape(-1, table.shape[-1])
     (used,) = np.nonzero(table.any(axis=0))
-    samples = slice(used[0], used[-1] + 1)
+    samples = slice(used[0], used[-1] + 1) if len(used) else slice(1)
     return table[:, samples], samples

@@ -44,6 +44,15 @@ class Probes:
     def at(self, origin: Array) -> Probes:
         return Probes(self._layout_at, len(origin), origin)
 
+    def change_feeds(self, walls: bool) -> Array:
+        """For each dimension, whether it changes a feed's width or its place between any walls."""
+
+        def sections(layout: Layout) -> Array:
+            middle = (layout.bounds.y0 + layout.bounds.y1) / 2
+            return np.array([(port.width, port.y - middle if walls else 0) for port in layout.ports])
+
+        return np.array([np.abs(sections(a) - sections(b)).max() > 2 * PROBE * ALIKE for a, b in self.pairs])
+
     def keep_symmetry(self, plan: Plan) -> bool:
         """Whether the plan's half stands for the whole in all of them."""
         flips = (half_of(layout, plan.extension).flip for layout, _ in self.pairs)
