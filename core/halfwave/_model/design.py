@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, Callable
 
 from halfwave._model.circuit import Circuit
 from halfwave._model.dimensions import Geometry, Section
@@ -16,6 +16,7 @@ from halfwave._model.substrate import Substrate
 
 if TYPE_CHECKING:
     import skrf
+    from numpy.typing import ArrayLike
 
 
 @dataclass(frozen=True)
@@ -118,6 +119,10 @@ class Design:
     """The same with every stop band, at uneven steps."""
     wide: Response = field(repr=False)
     """From far below the band to beyond the first spurious band, from the circuit model."""
+    _by_hand: bool = field(default=False, repr=False)
+    """Whether the dimensions are somebody's own, and not what the method gave for this spec."""
+    _solve: Callable[[Design, Any], Response] | None = field(default=None, repr=False)
+    """Gives a design's response at other frequencies. The solvers lie above this module, so the operations set it."""
 
     @property
     def order(self) -> int:
@@ -128,13 +133,29 @@ class Design:
         return self.dimensions.sections
 
     @property
+    def size(self) -> tuple[float, float]:
+        """The copper's extent in metres, along the line from port to port and across it."""
+        along, across = self.layout.size
+        return float(along), float(across)
+
+    @property
     def artwork(self) -> Layout:
         """The copper as drawn, before etching: what is placed."""
         return self.layout.grown(self.spec.etch / 2)
 
-    def network(self) -> skrf.Network:
-        """The predicted response around the pass band."""
-        import skrf
+    def network(self, frequency: ArrayLike | skrf.Frequency | None = None) -> skrf.Network:
+        """Return the predicted S-parameters: at `frequency` in hertz, or else of the pass band and its skirts.
 
-        frequency = skrf.Frequency.from_f(self.response.frequency, unit="Hz")
-        return skrf.Network(frequency=frequency, s=self.response.s, z0=self.response.z0)
+        Other frequencies are solved afresh, on the model that `predicted` names. In full wave that takes seconds.
+        """
+        if frequency is None:
+            return network_of(self.response)
+        assert self._solve is not None, "every public operation sets it"
+        return network_of(self._solve(self, frequency))
+
+
+def network_of(response: Response) -> skrf.Network:
+    """Return the same S-parameters as a scikit-rf Network."""
+    import skrf
+
+    return skrf.Network(frequency=skrf.Frequency.from_f(response.frequency, unit="Hz"), s=response.s, z0=response.z0)

@@ -7,11 +7,19 @@ from dataclasses import InitVar, dataclass
 from typing import Any
 
 from halfwave._model.filter_types import AUTO, LADDER, FilterType
-from halfwave._model.limits import MAX_ORDER, require, require_choice
+from halfwave._model.limits import (
+    MAX_ORDER,
+    as_members,
+    require,
+    require_choice,
+    require_number,
+    require_switch,
+    require_type,
+)
 from halfwave._model.mask import REJECTION, Band, Limit
 from halfwave._model.notices import Cure, HalfwaveError
 from halfwave._model.registry import BAND_PASS, DIRECT, FORMS, LOW_PASS, filter_types, forms_for
-from halfwave._model.tolerances import Tolerances
+from halfwave._model.tolerances import NOT_GIVEN, Tolerances
 
 RESPONSES = ("chebyshev", "butterworth")
 FEEDS = ("coupled", "tapped", AUTO)
@@ -49,6 +57,12 @@ class Rejection:
     up_to: float | None = None
     relative: bool = False
     """Whether the level counts from the least loss in the pass band (dBc)."""
+
+    def __post_init__(self) -> None:
+        require_number("reject", "A rejection level", self.level_db)
+        require_number("reject", "A rejection frequency", self.frequency)
+        require_number("reject", "The end of a stop band", self.top)
+        require_switch("relative", self.relative)
 
     def __str__(self) -> str:
         """As it is typed."""
@@ -107,7 +121,8 @@ class Spec:
     prefer: str = "loss"
     yield_target: float | None = None
     """The share of boards that are to work. None designs for the nominal board."""
-    tolerances: Tolerances = Tolerances()  # noqa: RUF009  (it is frozen)
+    tolerances: Tolerances = NOT_GIVEN
+    """Unless they are given: the substrate's, or else those of a general-purpose board."""
     ports: tuple[float, float] | None = None
     """Where pad 2 is to lie from pad 1, along and across. The feeds reach there if the filter fits between."""
     via_drill: float | None = None
@@ -122,10 +137,10 @@ class Spec:
         return cls(0.0, cutoff, type=LOW_PASS, **fields)
 
     def __post_init__(self, return_loss_db: float | None) -> None:
-        object.__setattr__(self, "g_values", tuple(self.g_values))
-        object.__setattr__(self, "reject", tuple(self.reject))
+        self._check_types()
         require_choice("type", self.type, type_names())
         object.__setattr__(self, "topology", self.topology or self._type.topology)
+        require_choice("topology", self.topology, topologies())
         object.__setattr__(self, "feed", self.feed or usual_feed(self.topology, self.type))
         self._set_ripple(return_loss_db)
         self._check_bands()
@@ -179,6 +194,19 @@ class Spec:
     def _stops(self) -> tuple[Limit, ...]:
         return tuple(stop._limit for stop in self.reject)
 
+    def _check_types(self) -> None:
+        """Refuse arguments of the wrong type, and make tuples of lists, since a Spec is a cache key."""
+        require_number("f_low", "The lower edge", self.f_low)
+        require_number("f_high", "The upper edge", self.f_high)
+        require_type("tolerances", "`tolerances`", self.tolerances, Tolerances, "a Tolerances, as Tolerances(er=0.02)")
+        stops = "a list of stop bands, such as [Rejection(40, 7e9)]"
+        object.__setattr__(self, "reject", as_members("reject", "`reject`", self.reject, stops, Rejection))
+        object.__setattr__(self, "g_values", as_members("g_values", "`g_values`", self.g_values, "a list of numbers"))
+        for name in ("max_size", "ports"):
+            if (sizes := getattr(self, name)) is not None:
+                pair = "two lengths in metres, along and across, such as (0.04, 0.015)"
+                object.__setattr__(self, name, as_members(name, f"`{name}`", sizes, pair))
+
     def _set_ripple(self, return_loss_db: float | None) -> None:
         ripple_db = self.ripple_db
         if return_loss_db is not None:
@@ -192,7 +220,6 @@ class Spec:
         object.__setattr__(self, "ripple_db", _Kept(ripple_db))
 
     def _check_form(self) -> None:
-        require_choice("topology", self.topology, topologies())
         if self.topology not in (own := (*forms_for(self.type), AUTO)):
             raise HalfwaveError(
                 f"--topology {self.topology} is no {self.type} filter. Choose from {', '.join(own)}, or give "
@@ -221,7 +248,6 @@ class Spec:
         if self.max_loss is not None:
             require("max_loss", "The worst loss", self.max_loss, 0.01, 100, "dB")
         if self.max_size is not None:
-            object.__setattr__(self, "max_size", tuple(self.max_size))
             if len(self.max_size) != 2:
                 raise HalfwaveError("The size has two figures, along and across, such as 40x15.", "max_size")
             for size in self.max_size:
@@ -231,7 +257,6 @@ class Spec:
 
     def _check_ports(self) -> None:
         if self.ports is not None:
-            object.__setattr__(self, "ports", tuple(self.ports))
             if len(self.ports) != 2:
                 raise HalfwaveError("The ports' distance has two figures, along and across, such as 40x-3.", "ports")
             require("ports", "The distance along, from port 1 to port 2,", self.ports[0], 0.1, 1000, "mm", 1e-3)

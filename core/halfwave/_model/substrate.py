@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
 
-from halfwave._model.limits import require, require_choice
-from halfwave._model.notices import HalfwaveError
+from halfwave._model.limits import as_members, require, require_choice, require_number, require_switch, require_type
+from halfwave._model.notices import HalfwaveError, Notice
+from halfwave._model.tolerances import Tolerances
 
 COPPER_RESISTIVITY = 1.724e-8
 """Annealed copper at 20 °C (IACS), in ohm metres."""
@@ -25,6 +28,23 @@ class Dielectric:
     thickness: float
     er: float
     tand: float = 0.0
+
+    def __post_init__(self) -> None:
+        require_number("height", "A dielectric's thickness", self.thickness)
+        require_number("er", "A dielectric's permittivity", self.er)
+        require_number("tand", "A dielectric's loss tangent", self.tand)
+
+
+class Origin(NamedTuple):
+    """The laminate or the KiCad board that a script's Substrate was taken from. No model of the field reads it."""
+
+    laminate: str | None
+    layers: Mapping[str, Any]
+    """The filter's layers on that board, under the names of their options."""
+    rules: Mapping[str, float]
+    """The board's least sizes, under the names of their options."""
+    warnings: tuple[Notice, ...]
+    """The doubts about its figures, which every design on it repeats."""
 
 
 @dataclass(frozen=True)
@@ -54,7 +74,10 @@ class Substrate:
     walls: float | str | None = None
     """The distance between two metal side walls along the filter, centred on its copper; or "auto". They need a lid,
     or in stripline are the via fence."""
+    tolerances: Tolerances | None = field(default=None, repr=False, compare=False)
+    """The laminate's, which hold for a Spec that names none. Equal cross-sections are equal whatever these are."""
     _reactive_only: bool = field(default=False, repr=False)
+    _origin: Origin | None = field(default=None, repr=False, compare=False)
 
     @classmethod
     def microstrip(cls, er: float, height: float, thickness: float = 35e-6, tand: float = 0.0) -> Substrate:
@@ -62,8 +85,7 @@ class Substrate:
         return cls((Dielectric(height, er, tand),), thickness)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "below", tuple(self.below))  # a Substrate is a cache key, so lists must not stay
-        object.__setattr__(self, "above", tuple(self.above))
+        self._check_types()
         if not self.below or len(self.below) + len(self.above) > MAX_DIELECTRICS:
             raise HalfwaveError(
                 f"A substrate needs 1 to {MAX_DIELECTRICS} dielectrics, one below the copper.", "height"
@@ -96,6 +118,17 @@ class Substrate:
             require("walls", "The distance between the walls", self.walls, 0.1, 500, "mm", 1e-3)
         if self.walls is not None and self.ceiling is None:
             raise HalfwaveError("Walls need a lid: give its height over the board too, such as --lid 4.", "lid")
+
+    def _check_types(self) -> None:
+        """Refuse arguments of the wrong type, and make tuples of lists, since a Substrate is a cache key."""
+        wanted = "a list of layers, such as [Dielectric(0.508e-3, 3.66)]"
+        object.__setattr__(self, "below", as_members("height", "`below`", self.below, wanted, Dielectric))
+        object.__setattr__(self, "above", as_members("above", "`above`", self.above, wanted, Dielectric))
+        if self.mask is not None:
+            require_type("mask", "`mask`", self.mask, Dielectric, "one layer, such as Dielectric(20e-6, 3.3, 0.02)")
+        if self.tolerances is not None:
+            require_type("tolerances", "`tolerances`", self.tolerances, Tolerances, "a Tolerances")
+        require_switch("design_er", self.design_er)
 
     @property
     def height(self) -> float:

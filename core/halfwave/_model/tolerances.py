@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any, SupportsIndex
 
 from halfwave._model.limits import require
 
@@ -26,3 +27,11 @@ class Tolerances:
         require("thickness_tolerance", "The copper thickness's tolerance", self.thickness, 0, 50, "%", 0.01)
         require("etch_tolerance", "The etch tolerance", self.etch, 0, 0.2, "mm", 1e-3)
         require("drill_tolerance", "The drill's tolerance", self.drill, 0, 0.3, "mm", 1e-3)
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> Any:
+        """NOT_GIVEN is told by its identity, which must outlast a copy, and the way into another process."""
+        return "NOT_GIVEN" if self is NOT_GIVEN else super().__reduce_ex__(protocol)
+
+
+NOT_GIVEN = Tolerances()
+"""The tolerances of a Spec that names none. They give way to the substrate's, if it has any."""
