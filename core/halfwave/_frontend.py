@@ -36,7 +36,17 @@ if TYPE_CHECKING:  # The dialog and the editor's adapter. The command line share
     from halfwave._input.own_laminates import known_laminates
     from halfwave._input.releases import EARLIER_RELEASE, release_advice
     from halfwave._input.text import MEGABYTE, read_text
-    from halfwave._input.values import ABOVE, BAND, MASK, OF_TYPE, as_tuple, band_of, default_of, substrate_values
+    from halfwave._input.values import (
+        ABOVE,
+        BAND,
+        MASK,
+        as_tuple,
+        band_of,
+        default_of,
+        foreign_options,
+        may_have_vias,
+        substrate_values,
+    )
     from halfwave._materials.laminates import LAMINATES, recognise
     from halfwave._model import faults
     from halfwave._model.design import Design

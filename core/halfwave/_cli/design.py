@@ -34,6 +34,7 @@ from halfwave._frontend import (
     design_paths,
     design_text,
     input_advice,
+    may_have_vias,
     names_in,
     plan_of,
     release_advice,
@@ -160,8 +161,10 @@ def request_from(args: argparse.Namespace, source: Source | None, folder: Path) 
         raise HalfwaveError("--yield-target goes with --margin auto, not with a fixed margin.")
     request = request_of(values)
     for name in ("via_drill", "drill_tolerance"):  # among the values it may be the board's rule
-        if request.spec._is_low_pass and getattr(args, name) is not None:
-            raise HalfwaveError(f"{OPTIONS[name].flag} does not belong to a low-pass filter, which has no vias.")
+        if getattr(args, name) is not None and not may_have_vias(request.spec.type):
+            raise HalfwaveError(
+                f"{OPTIONS[name].flag} does not belong to a {request.spec.type} filter, which has no vias."
+            )
     plan_of(request)
     warnings += input_advice.laminate_advice(values, request.substrate, warnings)
     return request, [*warnings, *input_advice.copper_advice(request.substrate), *input_advice.loss_advice(values)]

@@ -11,11 +11,11 @@ from halfwave._input.values import (
     BAND,
     BELOW,
     MASK,
-    OF_TYPE,
     Values,
     as_one_layer,
     as_tuple,
     band_of,
+    foreign_options,
     given,
     type_of,
 )
@@ -41,7 +41,8 @@ def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> Values:
     base, new = given(base), given(changes)
     values = dict(base)
     if new.get("type", type_of(base)) != type_of(base):
-        values = {name: value for name, value in values.items() if name not in (*OF_TYPE[type_of(base)], "topology")}
+        dropped = (*foreign_options(type_of(new)), "topology", "feed")
+        values = {name: value for name, value in values.items() if name not in dropped}
     for name, value in new.items():
         for older in _DISPLACES.get(name, ()) if value else ():
             values.pop(older, None)

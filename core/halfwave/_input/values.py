@@ -9,10 +9,10 @@ from typing import Any
 from halfwave._input.kinds import Share
 from halfwave._input.option_table import OPTIONS
 from halfwave._input.own_laminates import laminate_of
-from halfwave._model.limits import require
+from halfwave._model.limits import require, require_choice
 from halfwave._model.notices import HalfwaveError
-from halfwave._model.registry import BAND_PASS, LOW_PASS
-from halfwave._model.spec import AUTO, Spec, return_loss_of, usual_feed
+from halfwave._model.registry import BAND_PASS, DIRECT, LOW_PASS, filter_types, forms_for
+from halfwave._model.spec import AUTO, Spec, return_loss_of, type_names, usual_feed
 from halfwave._model.substrate import Dielectric, Substrate, in_series
 from halfwave._model.tolerances import Tolerances
 from halfwave._topologies.forms import has_vias
@@ -20,8 +20,8 @@ from halfwave._topologies.forms import has_vias
 Values = dict[str, Any]
 
 BAND = ("f_low", "f_high", "centre", "bandwidth")
-OF_TYPE = {BAND_PASS: (*BAND, "feed"), LOW_PASS: ("cutoff",)}
-"""The options that belong to one type of filter alone."""
+_BAND_OPTIONS = {LOW_PASS: ("cutoff",)}
+"""The types of filter whose band is typed in another way than by two of BAND."""
 BELOW = ("height", "er", "tand")
 ABOVE = ("above", "above_er", "above_tand")
 MASK = ("mask", "mask_er", "mask_tand")
@@ -44,8 +44,7 @@ def as_tuple(value: Any) -> tuple[float, ...]:
 def spec_of(values: Mapping[str, Any]) -> Spec:
     values = given(values)
     fields = {name: values[name] for name in _AS_IN_SPEC if name in values}
-    drilled = type_of(values) != LOW_PASS and has_vias(fields.get("topology", OPTIONS["topology"].default))
-    if "via_drill" in fields and not drilled:
+    if "via_drill" in fields and not may_have_vias(type_of(values), values.get("topology")):
         del fields["via_drill"]  # a board's rule must not change the design file of a filter that it does not bear on
     if has_automatic_margin(values):
         fields["yield_target"] = values.get("yield_target", OPTIONS["yield_target"].default)
@@ -65,19 +64,40 @@ def spec_of(values: Mapping[str, Any]) -> Spec:
 
 
 def type_of(values: Mapping[str, Any]) -> str:
-    return str(values.get("type") or BAND_PASS)
+    kind = str(values.get("type") or BAND_PASS)
+    require_choice("type", kind, type_names())
+    return kind
+
+
+def own_options(kind: str) -> tuple[str, ...]:
+    """Return the options of this type of filter that some other type lacks: those of its band, and its feed."""
+    feed = () if usual_feed(AUTO, kind) == DIRECT else ("feed",)
+    return (*_BAND_OPTIONS.get(kind, BAND), *feed)
+
+
+def foreign_options(kind: str) -> dict[str, str]:
+    """Return the options that this type of filter lacks, each with the first type that has it."""
+    owners: dict[str, str] = {}
+    for other in type_names():
+        owners = dict.fromkeys(own_options(other), other) | owners
+    return {name: owner for name, owner in owners.items() if name not in own_options(kind)}
+
+
+def may_have_vias(kind: str, topology: str | None = AUTO) -> bool:
+    """Say whether a filter of this type and form can have vias. None is the type's usual form."""
+    topology = topology or filter_types()[kind].topology
+    return any(map(has_vias, [topology] if topology in forms_for(kind) else forms_for(kind)))
 
 
 def _refuse_other_type(values: Values) -> None:
     own = type_of(values)
-    for other, names in OF_TYPE.items():
-        for name in names if other != own else ():
-            if name in values:
-                instead = "--cutoff" if own == LOW_PASS else "--f-low and --f-high"
-                way = "Leave it out" if name == "feed" else f"Give {instead} in its place"
-                raise HalfwaveError(
-                    f"{OPTIONS[name].flag} does not belong to a {own} filter. {way}, or give --type {other}.", name
-                )
+    foreign = foreign_options(own)
+    for name in (name for name in OPTIONS if name in foreign and name in values):
+        instead = " and ".join(OPTIONS[edge].flag for edge in _BAND_OPTIONS.get(own, BAND)[:2])
+        way = "Leave it out" if name == "feed" else f"Give {instead} in its place"
+        raise HalfwaveError(
+            f"{OPTIONS[name].flag} does not belong to a {own} filter. {way}, or give --type {foreign[name]}.", name
+        )
 
 
 def has_automatic_margin(values: Mapping[str, Any]) -> bool:
@@ -89,10 +109,10 @@ def has_automatic_margin(values: Mapping[str, Any]) -> bool:
 
 def default_of(name: str, values: Mapping[str, Any]) -> Any:
     """What an option is when it is left out of these values."""
-    if name == "topology" and type_of(values) == LOW_PASS:
-        return AUTO
+    if name == "topology":
+        return filter_types()[type_of(values)].topology
     if name == "feed":
-        return usual_feed(values.get("topology") or OPTIONS["topology"].default)
+        return usual_feed(values.get("topology") or default_of("topology", values), type_of(values))
     if name == "margin" and has_automatic_margin({**values, "margin": None}):
         return AUTO
     return OPTIONS[name].default
@@ -109,12 +129,12 @@ def usual_tolerances(laminate: str | None) -> Tolerances:
 
 
 def spec_values(spec: Spec) -> Values:
-    """Without the tolerances."""
-    values = {name: getattr(spec, name) for name in ("f_low", "f_high", "g_values", "margin", *_AS_IN_SPEC)}
-    if spec._is_low_pass:
-        values = {name: value for name, value in values.items() if name not in OF_TYPE[BAND_PASS]}
-        values["cutoff"] = spec.f_high
-    else:
+    """Return the values that give this spec, but for its tolerances."""
+    values = {name: getattr(spec, name) for name in ("g_values", "margin", *_AS_IN_SPEC)}
+    values |= {"f_low": spec._band.low, "f_high": spec._band.high, "cutoff": spec._band.high}
+    for name in foreign_options(spec.type):
+        values.pop(name, None)
+    if spec.type == OPTIONS["type"].default:
         del values["type"]
     if spec.yield_target is not None:
         values |= {"margin": AUTO, "yield_target": spec.yield_target}
@@ -130,7 +150,7 @@ def spec_values(spec: Spec) -> Values:
 
 def band_of(values: Mapping[str, Any]) -> tuple[float, float]:
     """The edges, from any two of the edges, the centre and the bandwidth; or from the cut-off."""
-    if type_of(values) == LOW_PASS:
+    if "cutoff" in own_options(type_of(values)):
         if values.get("cutoff") is None:
             raise HalfwaveError("The cut-off is missing: give --cutoff, such as --cutoff 2.5.", "cutoff")
         return 0.0, values["cutoff"]

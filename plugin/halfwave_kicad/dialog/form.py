@@ -14,15 +14,15 @@ from halfwave._frontend import (
     BAND,
     LAMINATES,
     MASK,
-    OF_TYPE,
     OPTIONS,
     Cure,
     Request,
     Values,
     band_of,
     default_of,
+    foreign_options,
     forms_for,
-    has_vias,
+    may_have_vias,
     merged,
     request_of,
     return_loss_of,
@@ -104,7 +104,7 @@ class Form:
 
     @property
     def type(self) -> str:
-        return self.typed["type"] if self.typed.get("type") in OF_TYPE else str(OPTIONS["type"].default)
+        return self.typed["type"] if self.typed.get("type") in OPTIONS["type"].choices else str(OPTIONS["type"].default)
 
     @property
     def spanned(self) -> bool:
@@ -326,7 +326,7 @@ class Form:
         if name in ("order", "response"):
             return not own_prototype
         if name in ("via_drill", "drill_tolerance"):
-            return any(map(has_vias, forms_for(self.type))) and has_vias(self.text("topology"))
+            return may_have_vias(self.type, self.text("topology"))
         if name in MASK[1:]:
             return self._filled("mask")
         if name in ABOVE[1:]:
@@ -410,7 +410,7 @@ class Form:
         return {name: text for name, text in self.typed.items() if name not in CHOSEN} | before
 
     def _is_of_other_type(self, name: str) -> bool:
-        return any(name in names for kind, names in OF_TYPE.items() if kind != self.type)
+        return name in foreign_options(self.type)
 
     def _filled(self, name: str) -> bool:
         text = self.typed.get(name, "").strip().lower()

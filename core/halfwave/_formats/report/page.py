@@ -61,7 +61,7 @@ def report(design: Design, name: str, missing: list[Notice] | None = None) -> st
     design = replace(design, warnings=(*design.warnings, *lost))
     name = _NOT_IN_XML.sub("\ufffd", name)
     spec = design.spec
-    what = f"{spec.type} filter, {spec._band_text}"
+    what = f"{spec.type} filter, {spec._band}"
     body = E.body(
         E.h1(name),
         _aside(f"{what[0].upper()}{what[1:]}. Predicted by the {design.predicted.model}; nothing here was measured."),
