@@ -10,7 +10,8 @@ from pathlib import Path
 import jsonschema
 import kipy
 
-from halfwave._frontend import VERSION, bundle
+from halfwave._files import bundle
+from halfwave._version import VERSION
 
 CHECKOUT = Path(__file__).resolve().parents[1]
 

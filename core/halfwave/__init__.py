@@ -8,13 +8,23 @@ from typing import TYPE_CHECKING, Any
 from halfwave._version import VERSION as __version__
 
 if TYPE_CHECKING:
-    from halfwave._files.outputs import write_design
     from halfwave._model.design import Design
     from halfwave._model.notices import HalfwaveError
     from halfwave._model.spec import Rejection, Spec
     from halfwave._model.substrate import Dielectric, Substrate
     from halfwave._model.tolerances import Tolerances
-    from halfwave._search.designer import design
+    from halfwave._operations.coupons import write_coupon
+    from halfwave._operations.designing import analyse, compare, design
+    from halfwave._operations.fitting import fit
+    from halfwave._operations.lines import line
+    from halfwave._operations.materials import measure_laminate
+    from halfwave._operations.reading import read_design
+    from halfwave._operations.saving import save_laminate
+    from halfwave._operations.sheets import design_sheet
+    from halfwave._operations.substrates import laminate, laminates, read_stackup
+    from halfwave._operations.verifying import verify, write_openems
+    from halfwave._operations.writing import write_design, write_report
+    from halfwave._operations.yields import estimate_yield
 
 __all__ = [
     "Design",
@@ -25,8 +35,24 @@ __all__ = [
     "Substrate",
     "Tolerances",
     "__version__",
+    "analyse",
+    "compare",
     "design",
+    "design_sheet",
+    "estimate_yield",
+    "fit",
+    "laminate",
+    "laminates",
+    "line",
+    "measure_laminate",
+    "read_design",
+    "read_stackup",
+    "save_laminate",
+    "verify",
+    "write_coupon",
     "write_design",
+    "write_openems",
+    "write_report",
 ]
 
 _HOMES = {
@@ -37,8 +63,24 @@ _HOMES = {
     "Spec": "_model.spec",
     "Substrate": "_model.substrate",
     "Tolerances": "_model.tolerances",
-    "design": "_search.designer",
-    "write_design": "_files.outputs",
+    "analyse": "_operations.designing",
+    "compare": "_operations.designing",
+    "design": "_operations.designing",
+    "design_sheet": "_operations.sheets",
+    "estimate_yield": "_operations.yields",
+    "fit": "_operations.fitting",
+    "laminate": "_operations.substrates",
+    "laminates": "_operations.substrates",
+    "line": "_operations.lines",
+    "measure_laminate": "_operations.materials",
+    "read_design": "_operations.reading",
+    "read_stackup": "_operations.substrates",
+    "save_laminate": "_operations.saving",
+    "verify": "_operations.verifying",
+    "write_coupon": "_operations.coupons",
+    "write_design": "_operations.writing",
+    "write_openems": "_operations.verifying",
+    "write_report": "_operations.writing",
 }
 
 

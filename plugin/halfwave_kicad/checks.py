@@ -12,22 +12,17 @@ from kipy.proto.board.board_types_pb2 import PT_SMD, FootprintInstance, Pad, Zon
 from kipy.proto.common.types.base_types_pb2 import PolyLine, PolySet
 from kipy.util.board_layer import canonical_name
 
-from halfwave._frontend import (
-    C0,
-    Array,
-    Design,
-    HalfwaveError,
-    LayerPlan,
-    Notice,
-    Part,
-    Rules,
-    Stackup,
-    Substrate,
-    folders,
-    grounding,
-    kicad_part,
-    through_holes,
-)
+from halfwave._files import folders
+from halfwave._formats.kicad import grounding
+from halfwave._formats.kicad import part as kicad_part
+from halfwave._formats.kicad.part import Part
+from halfwave._formats.kicad.rules import Rules
+from halfwave._formats.kicad.stackup import LayerPlan, Stackup
+from halfwave._formats.report.maker import through_holes
+from halfwave._model.design import Design
+from halfwave._model.notices import HalfwaveError, Notice
+from halfwave._model.response import C0, Array
+from halfwave._model.substrate import Substrate
 from halfwave_kicad import reading
 from halfwave_kicad.host import Span
 

@@ -14,25 +14,20 @@ from pathlib import Path
 from kipy.board import Board
 from kipy.proto.board.board_types_pb2 import FootprintInstance, Pad, Track
 
-from halfwave._frontend import (
-    Design,
-    HalfwaveError,
-    Notice,
-    Part,
-    Request,
-    Rules,
-    Stackup,
-    check_name,
-    coupon_of,
-    design_text,
-    kicad_part,
-    libraries,
-    plan_of,
-    read_project_rules,
-    read_stackup,
-    shell_line,
-    writing,
-)
+from halfwave._files.atomic import FileSet, writing
+from halfwave._formats.kicad import libraries
+from halfwave._formats.kicad import part as kicad_part
+from halfwave._formats.kicad.part import Part
+from halfwave._formats.kicad.rules import Rules
+from halfwave._formats.kicad.stackup import Stackup, read_stackup
+from halfwave._input.board import plan_of
+from halfwave._input.board_file import read_project_rules
+from halfwave._input.design_file import design_text
+from halfwave._input.options import Request, shell_line
+from halfwave._model.design import Design
+from halfwave._model.names import check_name
+from halfwave._model.notices import HalfwaveError, Notice
+from halfwave._operations.coupons import coupon_of
 from halfwave_kicad import checks, ends, names, reading, recovery, wiring
 from halfwave_kicad.commits import send
 from halfwave_kicad.host import (
@@ -49,7 +44,7 @@ from halfwave_kicad.landing import Landing
 from halfwave_kicad.link import Link, selection
 from halfwave_kicad.messages import Pose, footprint_message
 from halfwave_kicad.pasting import Paste, clipping
-from halfwave_kicad.project import ProjectFiles, coupon_file, project_files
+from halfwave_kicad.project import project_files
 
 log = logging.getLogger("halfwave")
 
@@ -160,7 +155,7 @@ class Editor:
             part, placement = coupon.part, replace(placement, name=coupon.part.name, libraries=False)
             pose = Pose(_middle(board), 0.0, part.back)
             new = _message(part, placement, pose, {kicad_part.GROUND_PAD: ground}, None, footprints, _COUPON_REFERENCE)
-            files = ProjectFiles(coupon_file(board_file.parent, part))
+            files = coupon.file(board_file.parent / FILES_FOLDER)
             sent = self._deliver(board, footprints, _Change("Place coupon", part, new), files, force)
         grounding = "" if ground else "Give its pads 3 the ground's net. "
         text = (
@@ -170,7 +165,7 @@ class Editor:
         )
         plan = stackup.plan(placement.layer, placement.ground, placement.upper_ground)
         other = checks.substrate_warnings("coupon", request.substrate, stackup, plan)
-        warnings = *other, Notice("coupon", text), *coupon.lines.warnings, *sent
+        warnings = *other, Notice("coupon", text), *coupon.warnings, *sent
         return Outcome(PlacedFilter(new.id.value, reading.reference_of(new), "", placement), files.paths, warnings)
 
     def _put(
@@ -233,7 +228,7 @@ class Editor:
         return Outcome(result, files.paths, tuple(warnings), settled)
 
     def _deliver(
-        self, board: Board, footprints: Sequence[FootprintInstance], change: _Change, files: ProjectFiles, force: bool
+        self, board: Board, footprints: Sequence[FootprintInstance], change: _Change, files: FileSet, force: bool
     ) -> list[Notice]:
         """The files are put in place first, and taken back if the board is known not to have changed."""
         new, on_pointer = change.footprint, not (change.is_update or change.tracks)

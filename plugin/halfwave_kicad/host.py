@@ -6,7 +6,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol
 
-from halfwave._frontend import Design, HalfwaveError, Notice, Request, Rules, Stackup
+from halfwave._formats.kicad.rules import Rules
+from halfwave._formats.kicad.stackup import Stackup
+from halfwave._input.options import Request
+from halfwave._model.design import Design
+from halfwave._model.notices import HalfwaveError, Notice
 
 FILES_FOLDER = "filters"
 """Inside the project's folder; it takes NAME.sch, NAME.json and the other files of every filter."""

@@ -8,7 +8,8 @@ from contextlib import suppress
 from kipy.board import Board
 from kipy.proto.board.board_types_pb2 import FootprintInstance
 
-from halfwave._frontend import Notice, read_stackup
+from halfwave._formats.kicad.stackup import read_stackup
+from halfwave._model.notices import Notice
 from halfwave_kicad import checks, reading
 from halfwave_kicad.commits import undo_step
 from halfwave_kicad.host import FILES_FOLDER, WITHDRAWN, EditorError, PlacedFilter, Unconfirmed

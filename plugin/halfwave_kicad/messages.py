@@ -12,7 +12,9 @@ from kipy.proto.common.types import base_types_pb2 as base
 from kipy.proto.common.types import enums_pb2 as enums
 from kipy.util.board_layer import layer_from_canonical_name
 
-from halfwave._frontend import Part, copper_names, kicad_part
+from halfwave._formats.kicad import part as kicad_part
+from halfwave._formats.kicad.layers import copper_names
+from halfwave._formats.kicad.part import Part
 
 MANDATORY_FIELDS = ("Reference", "Value", "Datasheet", "Description")
 USER_FIELD = 20

@@ -10,7 +10,8 @@ from pathlib import Path
 
 from kipy.proto.board.board_types_pb2 import FootprintInstance
 
-from halfwave._frontend import MAX_NAME, Cure, HalfwaveError
+from halfwave._model.names import MAX_NAME
+from halfwave._model.notices import Cure, HalfwaveError
 from halfwave_kicad import reading
 from halfwave_kicad.project import has_files
 

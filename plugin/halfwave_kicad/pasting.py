@@ -15,7 +15,9 @@ from typing import Any
 import kipy
 from kipy import errors
 
-from halfwave._frontend import Part, sexpr, write_footprint
+from halfwave._formats.kicad import sexpr
+from halfwave._formats.kicad.footprint import write_footprint
+from halfwave._formats.kicad.part import Part
 from halfwave_kicad import clipboard
 from halfwave_kicad.host import SchematicInTheWay, Unconfirmed
 

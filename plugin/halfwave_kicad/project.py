@@ -3,51 +3,33 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from halfwave._frontend import (
-    Design,
-    HalfwaveError,
-    Notice,
-    Part,
-    Request,
-    design_files,
-    design_paths,
-    libraries,
-    schematics,
-    write_footprint,
-)
+from halfwave._files.atomic import FileSet
+from halfwave._files.outputs import design_paths
+from halfwave._formats.kicad import libraries
+from halfwave._formats.kicad.footprint import write_footprint
+from halfwave._formats.kicad.part import Part
+from halfwave._input.options import Request
+from halfwave._model.design import Design
+from halfwave._model.notices import HalfwaveError, Notice
+from halfwave._operations.writing import saved_files
 from halfwave_kicad.host import FILES_FOLDER
 
 _BYTE_ORDER_MARK = "\ufeff"
 
 
-@dataclass(frozen=True)
-class ProjectFiles:
-    contents: dict[Path, bytes]
-    edits: frozenset[Path] = frozenset()
-    """Those that are shared with the user, and were made from their present content."""
-    warnings: tuple[Notice, ...] = ()
-
-    @property
-    def paths(self) -> tuple[Path, ...]:
-        return tuple(self.contents)
-
-
 def project_files(
     project: Path, design: Design, part: Part, request: Request, by_hand: bool, with_libraries: bool, kicad: int
-) -> ProjectFiles:
-    """`kicad` is the editor's major version."""
-    own_sheet = schematics.kept_schematic(project / FILES_FOLDER, part.name, design)
-    contents, warnings = design_files(design, project / FILES_FOLDER, part.name, request, by_hand, own_sheet)
-    footprint = write_footprint(part).encode()
-    contents[project / FILES_FOLDER / f"{part.name}.kicad_mod"] = footprint  # this one knows of the fence
-    kept = [own_sheet] if own_sheet else []
+) -> FileSet:
+    """Make the filter's files and the libraries' entries. `kicad` is the editor's major version."""
+    footprint = write_footprint(part).encode()  # unlike the design's own, this one knows of the fence
+    files = saved_files(design, project / FILES_FOLDER, part.name, request, by_hand)
+    files |= FileSet({project / FILES_FOLDER / f"{part.name}.kicad_mod": footprint})
     if not with_libraries:
-        return ProjectFiles(contents, frozenset(kept), tuple(warnings))
-    contents[_library_footprint(project, part.name)] = footprint
+        return files
+    warnings = []
     edits = _edited(project / libraries.SYMBOLS, lambda text: libraries.with_symbol(text, part, kicad))
     for table in libraries.TABLES:
         edits |= _edited(project / table, partial(libraries.with_library, table))
@@ -64,11 +46,8 @@ def project_files(
             "footprints from the library or add this one from it, or the earlier copper comes back."
         )
         warnings.append(Notice("library-in-memory", text))
-    return ProjectFiles(contents | edits, frozenset([*kept, *edits]), tuple(warnings))
-
-
-def coupon_file(project: Path, part: Part) -> dict[Path, bytes]:
-    return {project / FILES_FOLDER / f"{part.name}.kicad_mod": write_footprint(part).encode()}
+    library = {_library_footprint(project, part.name): footprint}
+    return files | FileSet(library | edits, frozenset(edits), tuple(warnings))
 
 
 def has_files(project: Path, name: str) -> bool:

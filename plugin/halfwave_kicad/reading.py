@@ -12,7 +12,11 @@ from kipy.proto.board.board_types_pb2 import PT_PTH, BL_B_Cu, Field, Footprint3D
 from kipy.proto.common.types.base_types_pb2 import PolyLine
 from kipy.util.board_layer import canonical_name
 
-from halfwave._frontend import Array, HalfwaveError, LayerPlan, Stackup, kicad_part, libraries
+from halfwave._formats.kicad import libraries
+from halfwave._formats.kicad import part as kicad_part
+from halfwave._formats.kicad.stackup import LayerPlan, Stackup
+from halfwave._model.notices import HalfwaveError
+from halfwave._model.response import Array
 from halfwave_kicad.host import Pads, Placement
 from halfwave_kicad.messages import Pose
 

@@ -9,19 +9,15 @@ from pathlib import Path
 import numpy as np
 from kipy.proto.board.board_types_pb2 import PT_SMD, FootprintInstance, Pad
 
-from halfwave._frontend import (
-    Array,
-    Conductor,
-    HalfwaveError,
-    check_name,
-    grounding,
-    kicad_part,
-    layout_of,
-    load_text,
-    read_design,
-    read_stackup,
-    sexpr,
-)
+from halfwave._formats.kicad import grounding, sexpr
+from halfwave._formats.kicad import part as kicad_part
+from halfwave._formats.kicad.stackup import read_stackup
+from halfwave._input.design_file import load_text, read_design
+from halfwave._model.layout import Conductor
+from halfwave._model.names import check_name
+from halfwave._model.notices import HalfwaveError
+from halfwave._model.response import Array
+from halfwave._topologies.forms import layout_of
 from halfwave_kicad import reading
 from halfwave_kicad.host import FILES_FOLDER, PlacedFilter
 

@@ -40,7 +40,7 @@ def main() -> int:
 
 
 def _run(socket: str | None) -> int:
-    from halfwave._frontend import VERSION
+    from halfwave._version import VERSION
 
     log.info("halfwave %s, Python %s at %s, on %s", VERSION, sys.version.split()[0], sys.executable, sys.platform)
     import numpy
@@ -69,7 +69,7 @@ def _open_log(with_stderr: bool) -> tuple[Path | None, int | None]:
     before = None
     places = [Path(tempfile.gettempdir()) / "halfwave-plugin.log"]
     with suppress(Exception):
-        from halfwave._frontend import folders
+        from halfwave._files import folders
 
         places.insert(0, folders.log_file())
     for path in places:

@@ -14,7 +14,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from halfwave._frontend import HalfwaveError, bundle, health
+from halfwave._files import bundle, health
+from halfwave._model.notices import HalfwaveError
 from halfwave_kicad import boxes
 
 log = logging.getLogger("halfwave")

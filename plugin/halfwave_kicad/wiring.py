@@ -10,7 +10,9 @@ from kipy.proto.board.board_types_pb2 import FootprintInstance, Track
 from kipy.proto.common.types.base_types_pb2 import Distance, Vector2
 from kipy.util.board_layer import layer_from_canonical_name
 
-from halfwave._frontend import Layout, Part, kicad_part
+from halfwave._formats.kicad import part as kicad_part
+from halfwave._formats.kicad.part import Part
+from halfwave._model.layout import Layout
 from halfwave_kicad import reading
 from halfwave_kicad.ends import axis
 from halfwave_kicad.host import Span

@@ -146,7 +146,7 @@ def test_any_other_error_is_one_line(failing):
 
 
 def test_a_design_that_cannot_be_written_is_kept_with_the_command_that_writes_it(failing):
-    outcome = failing("halfwave._cli.design.write_all", f"design {SMALL}")
+    outcome = failing("halfwave._operations.building.write_all", f"design {SMALL}")
     assert outcome.status == 1 and not written()
     kept = outcome.err.splitlines()[0].partition("halfwave design ")[2].partition(" --keep-dimensions")[0]
     again = result(["design", kept.strip("'\""), "--keep-dimensions", "--out", "DIR"])

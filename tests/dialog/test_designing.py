@@ -8,9 +8,9 @@ from dataclasses import replace
 import pytest
 from pytest import approx
 
-from halfwave import design
 from halfwave._cli.main import main
 from halfwave._formats.kicad.rules import Rules
+from halfwave._operations.designing import design_for
 from halfwave_kicad.dialog.memory import Memory
 from halfwave_kicad.dialog.presenter import Presenter
 from halfwave_kicad.dialog.remarks import MOST_LINES, remarks_of
@@ -29,15 +29,15 @@ class Gate:
         self.changes = {}
         """To the spec, for a tuning that comes out otherwise than the preview."""
 
-        def held(spec, substrate, method, progress):
-            assert method == "fullwave"
+        def held(request, progress):
+            assert request.method == "fullwave"
             self.runs += 1
             progress(0.5, "half way")
             self.entered.set()
             self.open.wait(60)
-            return design(replace(spec, **self.changes), substrate, "circuit")
+            return design_for(replace(request, spec=replace(request.spec, **self.changes), method="circuit"))
 
-        monkeypatch.setattr("halfwave_kicad.dialog.session.make_design", held)
+        monkeypatch.setattr("halfwave_kicad.dialog.session.design_for", held)
         monkeypatch.setattr("halfwave_kicad.dialog.session.apart", lambda work: work)
 
 
@@ -115,8 +115,8 @@ def test_a_tuned_design_outlasts_a_new_name_and_a_value_taken_back(gate):
 
 def test_a_fault_in_the_solver_is_shown_with_the_place_of_the_log(monkeypatch, own_errors):
     driver = Driver(order="3")
-    for solver in ("session.make_design", "previews.previews"):
-        monkeypatch.setattr(f"halfwave_kicad.dialog.{solver}", lambda *_: 1 / 0)
+    for solver in ("halfwave_kicad.dialog.session.design_for", "halfwave._operations.previewing.previews"):
+        monkeypatch.setattr(solver, lambda *_: 1 / 0)
     monkeypatch.setattr("halfwave_kicad.dialog.session.apart", lambda work: work)
     driver.press(driver.session.finish)
     assert "ZeroDivisionError" in driver.view.told[0] and "plugin.log" in driver.view.told[0]

@@ -5,8 +5,8 @@ import threading
 
 import pytest
 
+from halfwave._operations import previewing
 from halfwave._search.designer import compare
-from halfwave_kicad.dialog import previews
 from halfwave_kicad.dialog.gallery import heading
 from support.dialog import QUICK_MASK, Driver
 
@@ -18,7 +18,7 @@ TWO_FORMS = {"order": "3", "topology": "auto", "feed": "coupled"}
 @pytest.fixture
 def held(monkeypatch):
     """A ranking stops after its first candidate until `go` is set. `ended` is set once it has been let go of."""
-    real, go, ended = previews.previews, threading.Event(), threading.Event()
+    real, go, ended = previewing.previews, threading.Event(), threading.Event()
 
     def slowly(*arguments):
         growing = real(*arguments)
@@ -31,7 +31,7 @@ def held(monkeypatch):
             ended.set()
 
     driver = Driver(order="3", feed="coupled")
-    monkeypatch.setattr(previews, "previews", slowly)
+    monkeypatch.setattr(previewing, "previews", slowly)
     driver.presenter.edit("topology", "auto")
     driver.view.until(lambda: driver.session.current)
     yield driver, go, ended

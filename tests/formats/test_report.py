@@ -9,9 +9,9 @@ from lxml import etree, html
 from pytest import approx
 
 from halfwave._formats import tables
-from halfwave._formats.report import report
 from halfwave._formats.report.drawing import coupled_gap, dimensioned_drawing
 from halfwave._formats.report.maker import maker_notes
+from halfwave._formats.report.page import report
 from halfwave._model.notices import Notice
 from halfwave._model.spec import Rejection, Spec
 from halfwave._synthesis.sheet import design_sheet
@@ -24,9 +24,9 @@ def rows_under(page, heading):
 
 def test_the_page_is_whole_self_contained_and_reproducible():
     design = wifi(reject=(Rejection(30, 7e9),))
-    text = report(design, "wifi")
+    text = report(design, "wifi").html
     page = html.fromstring(text)
-    assert report(design, "wifi") == text
+    assert report(design, "wifi") == (text, ())
     assert not page.xpath("//script | //link | //*[@href] | //*[@class='failed']") and "url(" not in text
     plots = [etree.fromstring(base64.b64decode(source.split(",")[1])) for source in page.xpath("//@src")]
     assert len(plots) == 3 and all("circuit model" in "".join(plot.itertext()) for plot in plots)
@@ -42,7 +42,7 @@ def test_the_page_is_whole_self_contained_and_reproducible():
 def test_a_missed_specification_comes_first_and_text_stays_text():
     markup = '</title><script>alert("é")</script> & ${x}'
     design = replace(wifi(), meets_spec=False, warnings=(Notice("match", markup),))
-    page = html.fromstring(report(design, markup + "\0"))
+    page = html.fromstring(report(design, markup + "\0").html)
     assert not page.xpath("//script")
     assert page.findtext(".//h1") == markup + "\ufffd"
     checks, warnings = page.findall(".//section")[:2]
@@ -52,7 +52,7 @@ def test_a_missed_specification_comes_first_and_text_stays_text():
 
 def test_the_drawn_sizes_are_those_of_the_artwork():
     design = wifi(etch=30e-6)
-    page = html.fromstring(report(design, "f"))
+    page = html.fromstring(report(design, "f").html)
     first = [float(cell) / 1e3 for cell in rows_under(page, "Drawn and finished sizes")[1][1:]]
     drawn, finished = (layout.conductors[0].boxes[0] for layout in (design.artwork, design.layout))
     gaps = [design.artwork.least_gap, design.layout.least_gap]

@@ -216,7 +216,7 @@ def test_the_advice_names_the_distributions_own_package(tmp_path, monkeypatch, r
             "DLL load failed. Close KiCad",
         ),
         ("wx.py", "raise SystemExit('Unable to access the X Display')", "Unable to access the X Display"),
-        ("halfwave/_frontend.py", "\0", "error of its own"),
+        ("halfwave/_version.py", "\0", "error of its own"),
         ("halfwave_kicad/dialog/app.py", "def run(host): 1 / 0", "(ZeroDivisionError: division by zero)"),
         ("halfwave_kicad/start.py", "def main(", "Install the plugin again"),
     ],

@@ -5,13 +5,11 @@ import time
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from halfwave._files.atomic import write_all
-from halfwave._files.outputs import design_files
-from halfwave._files.schematics import kept_schematic
 from halfwave._formats.kicad.rules import Rules
 from halfwave._formats.kicad.stackup import read_stackup
 from halfwave._input.design_file import design_text
 from halfwave._model.notices import Cure, HalfwaveError, Notice
+from halfwave._operations.writing import saved_files
 from halfwave_kicad.dialog import result
 from halfwave_kicad.dialog.form import FIRST
 from halfwave_kicad.dialog.gallery import cards_of
@@ -151,9 +149,7 @@ class MemoryHost:
 
     def _write(self, placed, design, force, request, by_hand):
         name = placed.placement.name
-        own_sheet = kept_schematic(self.folder / FILES_FOLDER, name, design)
-        files, _ = design_files(design, self.folder / FILES_FOLDER, name, request, by_hand, own_sheet)
-        paths = write_all(files, force, [own_sheet] if own_sheet else [])
+        paths = saved_files(design, self.folder / FILES_FOLDER, name, request, by_hand).write(force)
         text, pads = (
             design_text(design, name, request, by_hand),
             Pads(*design.layout.span, placed.placement.layer == "B.Cu"),

@@ -6,11 +6,12 @@ import argparse
 from pathlib import Path
 
 from halfwave._cli.console import print_json, print_tables, print_warnings, progress_bar
-from halfwave._cli.design import add_request, request_from
-from halfwave._cli.flags import add_json, path
-from halfwave._cli.rebuild import Source
+from halfwave._cli.design import add_request
+from halfwave._cli.flags import add_json, given_values, path
 from halfwave._cli.results import verdict_json
-from halfwave._frontend import command_line
+from halfwave._input.options import command_line
+from halfwave._operations.requesting import request_from
+from halfwave._operations.sources import Source
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -23,12 +24,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     args.topology = args.topology or "auto"
     source = Source.read(args.design) if args.design else None
-    request, warnings = request_from(args, source, args.out or (args.design.parent if source else Path()))
+    folder = args.out or (args.design.parent if source else Path())
+    request, warnings = request_from(given_values(args), args.board, source, folder)
 
-    from halfwave._frontend import compare, tables
+    from halfwave._formats import tables
+    from halfwave._operations.designing import candidates_for
 
     with progress_bar() as progress:
-        designs = compare(request.spec, request.substrate, request.method, progress)
+        designs = candidates_for(request, progress)
     more = ["--out", str(args.out)] if args.out else []
     commands = [command_line(request.choosing(design.dimensions), *more) for design in designs]
     if args.json:
@@ -38,7 +41,7 @@ def run(args: argparse.Namespace) -> int:
                 "feed": design.dimensions.feed,
                 "order": design.order,
                 "loss_db": design.predicted.worst_loss_db,
-                "size_mm": [size * 1e3 for size in design.layout.size],
+                "size_mm": [size * 1e3 for size in design.size],
                 "least_gap_mm": min(design.dimensions.least_gap, design.layout.least_gap) * 1e3,
                 **verdict_json(design),
                 "model": design.predicted.model,

@@ -17,10 +17,11 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from halfwave._frontend import Notice, Progress
+from halfwave._model.notices import Notice, Progress
 
 if TYPE_CHECKING:
-    from halfwave._frontend import Design, Table
+    from halfwave._formats.tables import Table
+    from halfwave._model.design import Design
 
 _WIDTH = 110
 _STAND_INS = {"µ": "u", "μ": "u", "±": "+/-", "×": "x", "Ω": "ohm", "–": "-", "−": "-", "°": " deg"}
@@ -73,7 +74,7 @@ def print_files(paths: Iterable[Path]) -> None:
 
 def print_checks(design: Design) -> None:
     """First of all."""
-    from halfwave._frontend import tables
+    from halfwave._formats import tables
 
     print_tables(tables.checks_table(design))
     print(f"  {tables.assumptions_text(design)}".rstrip() + "\n" * bool(tables.assumptions_text(design)))

@@ -7,7 +7,9 @@ from pathlib import Path
 
 from halfwave._cli import console, flags
 from halfwave._cli.results import substrate_json, warnings_json
-from halfwave._frontend import Option, kinds, load_design, shell_line, write_all
+from halfwave._input import kinds
+from halfwave._input.design_file import load_design
+from halfwave._input.options import Option, shell_line
 
 _DIFFERENCE = Option(
     "difference", "Lines", "Difference", kinds.LENGTH, "of the two lengths; else three wavelengths, from 50 to 100 mm"
@@ -30,11 +32,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     request, difference = load_design(args.design).request, flags.given_values(args).get("difference")
 
-    from halfwave._frontend import Table, coupon_of, tables, write_footprint
+    from halfwave._formats import tables
+    from halfwave._formats.tables import Table
+    from halfwave._operations.coupons import coupon_of
 
     coupon = coupon_of(request, difference=difference)
     lines, folder = coupon.lines, Path(args.out or args.design.parent)
-    files = write_all({folder / f"{coupon.part.name}.kicad_mod": write_footprint(coupon.part).encode()}, args.force)
+    files = coupon.file(folder).write(args.force)
     if args.json:
         sizes = {f"{name}_mm": getattr(lines, name) * 1e3 for name in ("width", "short", "long", "difference")}
         console.print_json(

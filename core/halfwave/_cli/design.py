@@ -5,7 +5,6 @@ from __future__ import annotations
 import argparse
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -19,35 +18,18 @@ from halfwave._cli.console import (
     print_warnings,
     progress_bar,
 )
-from halfwave._cli.flags import add_board, add_force, add_json, add_options, gathered_values, path
+from halfwave._cli.flags import add_board, add_force, add_json, add_options, given_values, path
 from halfwave._cli.log import rescued
-from halfwave._cli.rebuild import Source, kept_design
 from halfwave._cli.results import design_json
-from halfwave._frontend import (
-    OPTIONS,
-    HalfwaveError,
-    Notice,
-    Request,
-    Values,
-    check_writable,
-    design_files,
-    design_paths,
-    design_text,
-    input_advice,
-    may_have_vias,
-    names_in,
-    plan_of,
-    release_advice,
-    request_of,
-    rule_values,
-    shell_line,
-    stale_report,
-    values_of,
-    write_all,
-)
+from halfwave._input.design_file import design_text
+from halfwave._input.options import Request, names_in, shell_line
+from halfwave._model.notices import HalfwaveError
+from halfwave._operations.building import Build
+from halfwave._operations.requesting import request_from
+from halfwave._operations.sources import Source
 
 if TYPE_CHECKING:
-    from halfwave._frontend import Design
+    from halfwave._model.design import Design
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -66,7 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def add_request(parser: argparse.ArgumentParser) -> None:
-    """Read it with `request_from`."""
+    """Add the design file, the board and the options that `request_from` makes a Request of."""
     parser.add_argument(
         "design",
         nargs="?",
@@ -88,43 +70,13 @@ def run(args: argparse.Namespace) -> int:
             f"A schematic is built as it stands. To design afresh: halfwave design {source.path} --retune."
         )
     folder = args.out or (args.design.parent if source else Path())
-    request, warnings = request_from(args, source, folder)
-    paths = design_paths(folder, request.name)
-    rewritten = [target for target in paths if source and source.is_at(target)]
-    keep = source is not None and (args.keep_dimensions or (not args.retune and source.keeps_dimensions(request)))
-    sheet = [target for target in paths if source and keep and source.keeps_schematic(target)]
-    copies = source.copies(paths, sheet) if source and keep else {}
-    replaced = rewritten + (source.earlier_copies(paths) if source and not keep else [])
-    check_writable(paths, args.force, [*replaced, *sheet], copies)
-
+    request, warnings = request_from(given_values(args), args.board, source, folder)
+    keep = True if args.keep_dimensions else False if args.retune else None
+    build = Build.plan(request, folder, source, keep, args.force)
     with progress_bar() as progress:
-        if source and keep:
-            design, note = kept_design(source, request, progress)
-            warnings += note + release_advice(source.stored, source.path.name) * (not source.is_by_hand(request))
-        else:
-            from halfwave._frontend import designer
-
-            design = designer.design(request.spec, request.substrate, request.method, progress)
-    by_hand = source is not None and keep and source.is_by_hand(request)
-    with nullcontext() if keep else _rescuing(design, request):
-        spare: dict[Path, bytes] = {}
-        if source:
-            spare, note = (source.overruled if keep else source.set_aside)(bool(rewritten))
-            warnings += note
-        from halfwave._frontend import through_holes
-
-        warnings += through_holes(design, plan_of(request), request.copper_layers)
-        warnings += stale_report(design, folder / f"{request.name}.json")
-        design = replace(design, warnings=(*design.warnings, *warnings))
-        own_sheet = next(iter(sheet), source.schematic) if source else None
-        contents, missing = design_files(design, folder, request.name, request, by_hand, own_sheet)
-        contents |= spare
-        design = replace(design, warnings=(*design.warnings, *missing))
-        if source and (rewritten or sheet):
-            source.check_unchanged()
-        # Dimensions made by hand stay the user's, so that a later design of that name does not replace them unasked.
-        edits, sources = ([*rewritten, *spare], []) if by_hand else (list(spare), replaced)
-        files = write_all(contents, args.force, [*edits, *sheet], sources, copies)
+        design = build.design(warnings, progress)
+    with nullcontext() if build.kept else _rescuing(design, request):
+        design, files = build.write(design)
     if args.json:
         print_json({"name": request.name} | design_json(design) | {"files": files})
     else:
@@ -149,41 +101,8 @@ def _rescuing(design: Design, request: Request) -> Iterator[None]:
         raise
 
 
-def request_from(args: argparse.Namespace, source: Source | None, folder: Path) -> tuple[Request, list[Notice]]:
-    """Everything that can be refused without computing is refused here."""
-    values, warnings = gathered_values(args, values_of(source.stored.request) if source else None)
-    if args.board:
-        warnings += _apply_rules(values, rule_values(args.board), args)
-    if source and args.name is None:
-        values["name"], note = source.name_in(folder)
-        warnings += note
-    if args.yield_target is not None and values["margin"] != "auto":
-        raise HalfwaveError("--yield-target goes with --margin auto, not with a fixed margin.")
-    request = request_of(values)
-    for name in ("via_drill", "drill_tolerance"):  # among the values it may be the board's rule
-        if getattr(args, name) is not None and not may_have_vias(request.spec.type):
-            raise HalfwaveError(
-                f"{OPTIONS[name].flag} does not belong to a {request.spec.type} filter, which has no vias."
-            )
-    plan_of(request)
-    warnings += input_advice.laminate_advice(values, request.substrate, warnings)
-    return request, [*warnings, *input_advice.copper_advice(request.substrate), *input_advice.loss_advice(values)]
-
-
-def _apply_rules(values: Values, rules: Values, args: argparse.Namespace) -> list[Notice]:
-    """The board's limits hold unless a flag sets others."""
-    warnings = []
-    for name, rule in rules.items():
-        if getattr(args, name) is None:
-            values[name] = max(rule, values.get(name, 0))
-        elif values[name] < rule:
-            text = f"{OPTIONS[name].flag} is under the board's own rule of {rule * 1e3:g} mm, so DRC may fail."
-            warnings.append(Notice("under-board-rule", text))
-    return warnings
-
-
 def _print(design: Design, files: list[Path]) -> None:
-    from halfwave._frontend import tables
+    from halfwave._formats import tables
 
     print_checks(design)
     print_tables(

@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 
 from halfwave._cli import console, flags
-from halfwave._frontend import health
+from halfwave._files import health
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

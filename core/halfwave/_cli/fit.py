@@ -3,19 +3,14 @@
 from __future__ import annotations
 
 import argparse
-from pathlib import Path
 
 from halfwave._cli import console, flags, saving
 from halfwave._cli.results import warnings_json
-from halfwave._frontend import (
-    EARLIER_RELEASE,
-    HalfwaveError,
-    arguments,
-    check_writable,
-    read_text,
-    shell_line,
-    write_all,
-)
+from halfwave._files.atomic import check_writable
+from halfwave._input.options import arguments, shell_line
+from halfwave._operations.reading import OpenedDesign
+from halfwave._operations.saving import laminate_file, refuse_several_dielectrics
+from halfwave._operations.writing import plot_file
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -29,42 +24,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    request, dimensions, warnings = flags.stored_design(args.design)
-    warnings = [one for one in warnings if one.code != EARLIER_RELEASE]  # the board is built, whatever its verdict
+    opened = OpenedDesign.read(args.design)
+    request = opened.request
     check_writable(saving.targets(args), args.force)
-    if (
-        args.save
-        and len({(layer.er, layer.tand) for layer in (*request.substrate.below, *request.substrate.above)}) > 1
-    ):
-        raise HalfwaveError(
-            "This board has several dielectrics, which no one laminate can stand for. Leave --save out: the "
-            "corrected command gives each its figures."
-        )
-
-    from halfwave._frontend import MAX_TOUCHSTONE_BYTES, analyse, board_tables, fit_board, read_touchstone
-
-    measured = read_touchstone(read_text(args.measured, MAX_TOUCHSTONE_BYTES), str(args.measured), request.spec.z0)
-    with console.progress_bar() as progress:
-        ahead = (lambda share, doing: progress(0.0, doing)) if progress else None
-        design = analyse(request.spec, request.substrate, dimensions, args.method, ahead)
-        fit = fit_board(design, measured, request.spec.tolerances, progress)
-    warnings += fit.warnings
-    contents: dict[Path, bytes] = {}
     if args.save:
-        saving.require_determined(
-            fit.er.determined, [n for n in fit.warnings if not fit.trusted or "permittivity" in n.text]
-        )
-        tand = f"tan d +/- {fit.tand.error:.2g}" if fit.tand.determined else "tan d as designed, not measured"
-        source = f"Fitted to the filter {request.name} ({args.measured.name}): er +/- {fit.er.error:.2g}, {tand}."
-        contents, notices = saving.laminate_file(args.save, fit.board, request.spec.tolerances, source)
-        warnings += notices
-    if args.plot:
-        from halfwave._frontend import optional_file, plots
+        refuse_several_dielectrics(request.substrate)
 
-        with optional_file(args.plot, warnings):
-            figure = plots.figure_of(lambda axes: plots.draw_fit(axes, design, fit))
-            contents[args.plot] = plots.figure_bytes(figure, args.plot.suffix)
-    files = write_all(contents, args.force)
+    from halfwave._formats import board_tables
+    from halfwave._operations.fitting import fit_for
+
+    with console.progress_bar() as progress:
+        result = fit_for(request, opened.dimensions, args.measured, args.method, progress)
+    made = laminate_file(args.save, result.finding) | plot_file(args.plot, result.figure)
+    files, fit = made.write(args.force), result.detail
+    warnings = [*opened.doubts, *result.warnings, *made.warnings]  # the board is built, whatever its verdict was
     corrected = None
     if fit.correction:
         changes = arguments({**fit.correction.changes, "method": "fullwave", "name": f"{request.name[:46]}-2"})
@@ -80,7 +53,7 @@ def run(args: argparse.Namespace) -> int:
                 "misfit_pct": 100 * fit.misfit,
                 "delay_ns": fit.delay * 1e9,
                 "feed_loss_db": fit.feed_loss_db,
-                "model": design.predicted.model,
+                "model": result.design.predicted.model,
                 "corrected": corrected,
                 "saved": args.save,
                 **warnings_json(warnings),

@@ -7,22 +7,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Callable
 
-from halfwave._frontend import (
-    GROUPS,
-    OPTIONS,
-    Geometry,
-    HalfwaveError,
-    Notice,
-    Option,
-    Request,
-    StoredDesign,
-    Values,
-    input_advice,
-    load_design,
-    merged,
-    names_in,
-    release_advice,
-)
+from halfwave._input.options import GROUPS, OPTIONS, Option, Values, names_in
 
 if TYPE_CHECKING:
     from argparse import _ArgumentGroup
@@ -48,7 +33,7 @@ def add_plot(parser: argparse.ArgumentParser) -> None:
 
 
 def add_model(parser: argparse.ArgumentParser) -> None:
-    """For a command that analyses without tuning, to which the textbook method means nothing."""
+    """Add --method to a command that analyses without tuning, to which the textbook method means nothing."""
     parser.add_argument(
         "--method",
         type=str.lower,
@@ -59,12 +44,12 @@ def add_model(parser: argparse.ArgumentParser) -> None:
 
 
 def add_design_file(parser: argparse.ArgumentParser) -> None:
-    """It arrives as `args.design`, for `stored_design`."""
+    """Add the design file, which arrives as `args.design`, for `OpenedDesign.read`."""
     parser.add_argument("design", type=path, metavar="NAME.json", help="a design file, as halfwave design writes it")
 
 
 def add_options(parser: argparse.ArgumentParser, options: Iterable[str | Option]) -> dict[str, _ArgumentGroup]:
-    """Flags for declared options, by name, or for a command's own Options. Read them with `given_values`."""
+    """Add flags for declared options, by name, or for a command's own Options. `given_values` reads them."""
     chosen = [OPTIONS[option] if isinstance(option, str) else option for option in options]
     groups: dict[str, _ArgumentGroup] = {}
     for option in chosen:
@@ -86,7 +71,7 @@ def add_options(parser: argparse.ArgumentParser, options: Iterable[str | Option]
 
 
 def given_values(args: argparse.Namespace) -> Values:
-    """Those of `add_options` that were given, in SI units. None takes an option back."""
+    """Return those of `add_options` that were given, in SI units. None takes an option back."""
     values = {}
     for option in args.options:
         text = getattr(args, option.name)
@@ -98,44 +83,10 @@ def given_values(args: argparse.Namespace) -> Values:
 
 
 def add_board(parser: argparse.ArgumentParser) -> None:
-    """Read it, with the options, by `gathered_values`."""
+    """Add --board and its layers, which `gathered` lays under the other options."""
     add_options(parser, names_in("board"))["board"].add_argument(
         "--board", type=path, metavar="FILE", help="a .kicad_pcb to take the substrate from; flags override its figures"
     )
-
-
-def gathered_values(args: argparse.Namespace, stored: Values | None = None) -> tuple[Values, list[Notice]]:
-    """The flags over the board over the stored values, and what to warn of."""
-    flags, values = given_values(args), stored or {}
-    warnings: tuple[Notice, ...] = ()
-    layers = [name for name in names_in("board") if name in flags]
-    if args.board:
-        from halfwave._frontend import board_values
-
-        remembered = {} if "layer" in flags else {name: values.get(name) for name in names_in("board")}
-        from_board, warnings = board_values(args.board, remembered | flags)
-        values = merged(values, from_board)
-        flags = {name: value for name, value in flags.items() if name not in layers}  # now under KiCad's own names
-    elif layers and "copper_layers" not in flags:
-        raise HalfwaveError(f"{OPTIONS[layers[0]].flag} names a layer of a board: give --board FILE too.")
-    elif layers:
-        values = {name: value for name, value in values.items() if name not in names_in("board")}
-    return merged(values, flags), list(warnings)
-
-
-def stored_design(file: Path) -> tuple[Request, Geometry, list[Notice]]:
-    """A design file's request and dimensions, for a command that uses them untuned, and what to warn of."""
-    stored = load_design(file)
-    dimensions = dimensions_of(stored, file)
-    request = stored.request.describing(dimensions)
-    warnings = [_stale(file)] * stored.request_edited + release_advice(stored, file.name)
-    return request, dimensions, warnings + input_advice.limit_advice(request.spec, dimensions)
-
-
-def dimensions_of(stored: StoredDesign, file: Path) -> Geometry:
-    if stored.dimensions is None:
-        raise HalfwaveError(f"{file} has no dimensions yet; halfwave design {file} adds them.")
-    return stored.dimensions
 
 
 def path(text: str) -> Path:
@@ -154,11 +105,3 @@ def file_ending(*suffixes: str) -> Callable[[str], Path]:
         return path(text)
 
     return checked
-
-
-def _stale(file: Path) -> Notice:
-    return Notice(
-        "request-edited",
-        f"The request in {file.name} was edited after its dimensions were written. They are used as they stand; "
-        "halfwave design tunes them for the new request.",
-    )

@@ -8,7 +8,8 @@ import os
 import subprocess
 import sys
 
-from halfwave._frontend import HalfwaveError, bundle, folders, health
+from halfwave._files import bundle, folders, health
+from halfwave._model.notices import HalfwaveError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -7,7 +7,8 @@ from typing import Any
 
 from halfwave._cli.console import print_json, print_paragraph, print_tables, print_warnings
 from halfwave._cli.flags import add_json
-from halfwave._frontend import LAMINATES, Laminate, own_laminates
+from halfwave._input import own_laminates
+from halfwave._materials.laminates import LAMINATES, Laminate
 
 _HEADER = ("Name", "er", "Process er", "tan d", "At (GHz)", "Roughness (um)", "er +/-", "Height +/-", "Etch +/-")
 
@@ -25,7 +26,7 @@ def run(args: argparse.Namespace) -> int:
         )
         return 0
 
-    from halfwave._frontend import Table
+    from halfwave._formats.tables import Table
 
     groups = {"Laminates": list(LAMINATES.values()), "Your own": own}
     print_tables(*(Table(title, _HEADER, tuple(map(_as_row, some)), True) for title, some in groups.items() if some))

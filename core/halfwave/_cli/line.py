@@ -3,22 +3,19 @@
 from __future__ import annotations
 
 import argparse
-import math
+from typing import TYPE_CHECKING
 
 from halfwave._cli.console import print_json, print_tables, print_warnings
-from halfwave._cli.flags import add_board, add_json, add_options, gathered_values
+from halfwave._cli.flags import add_board, add_json, add_options, given_values
 from halfwave._cli.results import substrate_json
-from halfwave._frontend import (
-    HalfwaveError,
-    Option,
-    Substrate,
-    Values,
-    input_advice,
-    kinds,
-    names_in,
-    require,
-    substrate_of,
-)
+from halfwave._input import kinds
+from halfwave._input.advice import loss_advice
+from halfwave._input.options import Option, names_in
+from halfwave._model.notices import HalfwaveError
+from halfwave._operations.requesting import gathered, substrate_from
+
+if TYPE_CHECKING:
+    from halfwave._operations.lines import LineFigures
 
 _FORWARDS, _BACKWARDS = "From sizes to impedances", "From impedances to sizes"
 _OPTIONS = (
@@ -29,7 +26,6 @@ _OPTIONS = (
     Option("z_odd", _BACKWARDS, "Z odd", kinds.IMPEDANCE, "odd-mode impedance of a pair"),
     Option("frequency", "Frequency", "Frequency", kinds.FREQUENCY, "adds dispersion and loss; static without it"),
 )
-_QUESTIONS = ({"width"}, {"width", "gap"}, {"z0"}, {"z_even", "z_odd"})
 _ROWS = {
     "width_mm": ("Width", "{:.4f} mm"),
     "gap_mm": ("Gap", "{:.4f} mm"),
@@ -45,7 +41,6 @@ _ROWS = {
     "loss_odd_db_per_m": ("Loss, odd", "{:.3f} dB/m"),
     "quarter_wave_mm": ("Quarter wave", "{:.3f} mm"),
 }
-_DB_PER_NEPER = 20 / math.log(10)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -55,26 +50,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    values, warnings = gathered_values(args)
-    if set(values) & set().union(*_QUESTIONS) not in _QUESTIONS:
+    from halfwave._operations.lines import is_question, line
+
+    values, doubts = gathered(given_values(args), args.board)
+    if not is_question(set(values)):
         raise HalfwaveError(
             "Give --width, with --gap for a coupled pair; or, to work backwards, --z0, or --z-even and --z-odd."
         )
-    substrate, frequency = substrate_of(values), values.get("frequency") or None
-    require("frequency", "The frequency", frequency or 0, 0, 200, "GHz", 1e9)
-    figures = _figures(substrate, values, frequency)
-    warnings += input_advice.laminate_advice(values, substrate, known=warnings) + input_advice.copper_advice(substrate)
-    if frequency:
-        warnings += input_advice.thickness_advice(substrate, frequency) + input_advice.loss_advice(values)
-    if "width" not in values:
-        warnings += input_advice.size_advice(
-            figures["width_mm"] / 1e3, figures["gap_mm"] / 1e3 if "gap_mm" in figures else None
-        )
+    substrate, frequency = substrate_from(values, doubts), values.get("frequency")
+    result = line(substrate, **{option.name: values.get(option.name) for option in _OPTIONS})
+    figures = _as_json(result) | ({"frequency_ghz": frequency / 1e9} if frequency else {})
+    warnings = [*result.warnings, *(loss_advice(values) if frequency else ())]
     if args.json:
         print_json(figures | {"substrate": substrate_json(substrate), "warnings": warnings})
         return 0
 
-    from halfwave._frontend import Table, tables
+    from halfwave._formats import tables
+    from halfwave._formats.tables import Table
 
     title = "Coupled lines" if "gap_mm" in figures else "Line"
     title += f" at {frequency / 1e9:g} GHz" if frequency else ", static"
@@ -84,27 +76,6 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _figures(substrate: Substrate, values: Values, frequency: float | None) -> dict[str, float]:
-    from halfwave._frontend import C0, calculator
-
-    width, gap = values.get("width"), values.get("gap")
-    if "z0" in values:
-        width = calculator.width_for(substrate, values["z0"], frequency)
-    elif width is None:
-        width, gap = calculator.width_and_gap_for(substrate, values["z_even"], values["z_odd"], frequency)
-    figures = {"width_mm": width * 1e3}
-    if gap is None:
-        line = calculator.single_line(substrate, width, frequency)
-        figures |= {"z0": line.z, "eps_eff": line.eps}
-        modes = {"loss_db_per_m": line}
-    else:
-        even, odd = calculator.coupled_lines(substrate, width, gap, frequency)
-        figures |= {"gap_mm": gap * 1e3, "z_even": even.z, "z_odd": odd.z, "eps_even": even.eps, "eps_odd": odd.eps}
-        if even.z > odd.z:
-            figures["coupling_db"] = 20 * math.log10((even.z - odd.z) / (even.z + odd.z))
-        modes = {"loss_even_db_per_m": even, "loss_odd_db_per_m": odd}
-    if frequency:
-        index = sum(math.sqrt(mode.eps) for mode in modes.values()) / len(modes)
-        figures |= {"frequency_ghz": frequency / 1e9, "quarter_wave_mm": C0 / (4 * frequency * index) * 1e3}
-        figures |= {key: mode.loss * _DB_PER_NEPER for key, mode in modes.items()}
-    return figures
+def _as_json(result: LineFigures) -> dict[str, float]:
+    figures = {key: getattr(result, key.removesuffix("_mm")) for key in _ROWS}
+    return {key: value * (1e3 if key.endswith("_mm") else 1) for key, value in figures.items() if value is not None}

@@ -11,7 +11,9 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from halfwave._frontend import MAKER, faults, folders
+from halfwave._files import folders
+from halfwave._model import faults
+from halfwave._version import MAKER
 
 _MOST_BYTES = 1_000_000
 
@@ -29,7 +31,7 @@ class Log(logging.Handler):
         return f"The log, with the command that repeats it, is {self.path}" if self.path else "No log could be written."
 
     def emit(self, record: logging.LogRecord) -> None:
-        from halfwave._frontend import shell_line
+        from halfwave._input.options import shell_line
 
         folder = "a folder that is gone"
         with suppress(OSError):

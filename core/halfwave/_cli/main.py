@@ -15,7 +15,10 @@ from typing import Any, NoReturn
 
 from halfwave._cli.console import complain, prepare_streams
 from halfwave._cli.log import logging_faults
-from halfwave._frontend import MAKER, HalfwaveError, faults, nearest
+from halfwave._model import faults
+from halfwave._model.names import nearest
+from halfwave._model.notices import HalfwaveError
+from halfwave._version import MAKER
 
 # A module has add_arguments(parser) and run(args) -> int, and imports what is slow inside run.
 COMMANDS = {

@@ -3,33 +3,22 @@
 from __future__ import annotations
 
 import argparse
-from dataclasses import replace
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from halfwave._cli import console, flags, saving
 from halfwave._cli.results import substrate_json, warnings_json
-from halfwave._frontend import (
-    HalfwaveError,
-    Laminate,
-    Notice,
-    Option,
-    Substrate,
-    Values,
-    check_writable,
-    input_advice,
-    kinds,
-    names_in,
-    own_laminates,
-    read_text,
-    require,
-    substrate_of,
-    tolerances_of,
-    write_all,
-)
+from halfwave._files.atomic import check_writable
+from halfwave._input import kinds
+from halfwave._input.options import Option, Values, names_in
+from halfwave._model.notices import HalfwaveError
+from halfwave._model.substrate import Substrate
+from halfwave._operations.requesting import gathered, substrate_from
+from halfwave._operations.saving import laminate_file
+from halfwave._operations.writing import plot_file
 
 if TYPE_CHECKING:
-    from halfwave._frontend import Material, Response, Table
+    from halfwave._formats.tables import Table
+    from halfwave._operations.materials import MeasuredLaminate
 
 _NEEDED = (
     Option("difference", "Lines", "Difference", kinds.LENGTH, "the long line's length less the short one's"),
@@ -59,33 +48,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    values, _ = flags.gathered_values(args)  # a board's doubts are mostly of the figures that are sought here
-    known, tolerances = _known(values), tolerances_of(values)
+    # A board's doubts are mostly of the figures that are sought here.
+    values, _ = gathered(flags.given_values(args), args.board)
+    known = _known(values)
     check_writable(saving.targets(args), args.force)
 
-    from halfwave._frontend import find_material, tables
+    from halfwave._formats import tables
+    from halfwave._operations.materials import measure_laminate
 
-    short = _read(args.short)
-    long = _read(args.long, short.z0)  # or the connectors would not be alike
-    material = find_material(short, long, values["difference"], values["width"], known, tolerances)
-    warnings = [*material.warnings, *_advice(material, own_laminates.laminate_of(values.get("laminate")))]
-    contents: dict[Path, bytes] = {}
-    if args.save:
-        saving.require_determined(material.er.determined, material.warnings)
-        contents, notices = saving.laminate_file(
-            args.save, material.substrate, tolerances, _source(args, values, material)
-        )
-        warnings += notices
-    if args.plot:
-        from halfwave._frontend import optional_file, plots
-
-        with optional_file(args.plot, warnings):
-            contents[args.plot] = plots.figure_bytes(plots.material_figure(material), args.plot.suffix)
-    files = write_all(contents, args.force)
+    result = measure_laminate(args.short, args.long, known, **{option.name: values[option.name] for option in _NEEDED})
+    made = laminate_file(args.save, result.finding) | plot_file(args.plot, result.figure)
+    files, warnings = made.write(args.force), [*result.warnings, *made.warnings]
     if args.json:
-        console.print_json(_as_json(material, values) | {"saved": args.save, **warnings_json(warnings), "files": files})
+        console.print_json(_as_json(result, values) | {"saved": args.save, **warnings_json(warnings), "files": files})
         return 0
-    console.print_tables(_as_table(material), tables.substrate_table(material.substrate))
+    console.print_tables(_as_table(result), tables.substrate_table(result.substrate))
     saving.print_saved(args.save)
     console.print_warnings(warnings)
     console.print_files(files)
@@ -96,36 +73,12 @@ def _known(values: Values) -> Substrate:
     for option in _NEEDED:
         if option.name not in values:
             raise HalfwaveError(f"Give {option.flag}: {option.help}.", option.name)
-    require("frequency", "The frequency", values["frequency"], 0.01, 200, "GHz", 1e9)
     given = {name: value for name, value in values.items() if name not in _SOUGHT}
-    return substrate_of(given | {"er": 4.0, "er_at": values["frequency"]})
+    return substrate_from(given | {"er": 4.0})  # any will do, since it is what is sought
 
 
-def _read(path: Path, z0: float | None = None) -> Response:
-    from halfwave._frontend import MAX_TOUCHSTONE_BYTES, read_touchstone
-
-    return replace(read_touchstone(read_text(path, MAX_TOUCHSTONE_BYTES), str(path), z0), model=str(path))
-
-
-def _advice(material: Material, laminate: Laminate | None) -> list[Notice]:
-    board = material.substrate
-    notices = input_advice.copper_advice(board) + input_advice.thickness_advice(board, board.er_at or 0)
-    if laminate and abs(board.er / laminate.er - 1) > laminate.spread + laminate.tolerances.er + 0.02:
-        text = f"{board.er:.3g} is far from the {laminate.er:g} of {laminate.name}. Check --difference and the panel."
-        notices.append(Notice("not-the-laminate", text))
-    return notices
-
-
-def _source(args: argparse.Namespace, values: Values, material: Material) -> str:
-    board = material.substrate
-    cover = "buried" if board.above else "under solder mask" if board.mask else f"with the finish {board.finish}"
-    return (
-        f"Measured on two lines ({args.short.name} and {args.long.name}), {values['width'] * 1e3:g} mm wide on "
-        f"{board.height * 1e3:g} mm, {cover}: er +/- {material.er.error:.2g}, tan d +/- {material.tand.error:.2g}."
-    )
-
-
-def _as_json(material: Material, values: Values) -> dict[str, Any]:
+def _as_json(result: MeasuredLaminate, values: Values) -> dict[str, Any]:
+    material = result.detail
     figures = {key: (getattr(material, name), scale) for key, (_, name, scale, _) in _ROWS.items()}
     return {
         **{key: figure.value * scale for key, (figure, scale) in figures.items()},
@@ -139,10 +92,10 @@ def _as_json(material: Material, values: Values) -> dict[str, Any]:
     }
 
 
-def _as_table(material: Material) -> Table:
-    from halfwave._frontend import Table
+def _as_table(result: MeasuredLaminate) -> Table:
+    from halfwave._formats.tables import Table
 
-    rows = []
+    material, rows = result.detail, []
     for label, name, scale, digits in _ROWS.values():
         value, error, determined = getattr(material, name)
         verdict = "NOT TRUSTED" if not material.trusted else "yes" if determined else "poorly"

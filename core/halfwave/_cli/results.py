@@ -5,10 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
-from halfwave._frontend import Dielectric, Notice, Substrate, arguments, form_of, in_mm
+from halfwave._input.design_file import in_mm
+from halfwave._input.options import arguments
+from halfwave._model.notices import Notice
+from halfwave._model.substrate import Dielectric, Substrate
+from halfwave._topologies.forms import form_of
 
 if TYPE_CHECKING:
-    from halfwave._frontend import Design
+    from halfwave._model.design import Design
 
 
 def design_json(design: Design) -> dict[str, Any]:
@@ -27,7 +31,7 @@ def design_json(design: Design) -> dict[str, Any]:
         "feed_type": dimensions.feed,
         "margin_pct": design.spec.margin * 100,
         **record,
-        "size_mm": [size * 1e3 for size in design.layout.size],
+        "size_mm": [size * 1e3 for size in design.size],
         "substrate": substrate_json(design.substrate),
         "predicted": predicted_json(design),
         **warnings_json(design.warnings),
@@ -75,14 +79,15 @@ def predicted_json(design: Design) -> dict[str, Any]:
 
 def substrate_json(substrate: Substrate) -> dict[str, Any]:
     """`er` and `tand` are those of the dielectrics below, in series."""
-    from halfwave._frontend import cutoffs
+    from halfwave._operations.lines import channel_cutoff
 
+    cutoff = channel_cutoff(substrate)
     return {
         "er": substrate.er,
         **_in_mm(height=substrate.height, thickness=substrate.thickness),
         "tand": substrate.tand,
         **_in_mm(roughness=substrate.roughness, lid=substrate.lid, walls=substrate._channel),
-        "channel_cutoff_ghz": substrate._channel and cutoffs(substrate)[0] / 1e9,
+        "channel_cutoff_ghz": cutoff and cutoff / 1e9,
         "finish": substrate.finish,
         "finish_assumed": substrate._finish_is_assumed,
         "er_at_ghz": substrate.er_at and substrate.er_at / 1e9,

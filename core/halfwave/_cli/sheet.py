@@ -4,9 +4,14 @@ from __future__ import annotations
 
 import argparse
 
-from halfwave._cli.console import print_files, print_json, print_paragraph, print_tables
+from halfwave._cli.console import print_files, print_json, print_paragraph, print_tables, print_warnings
 from halfwave._cli.flags import add_force, add_json, add_options, add_plot, given_values
-from halfwave._frontend import HalfwaveError, Option, check_writable, kinds, names_in, spec_of, write_all
+from halfwave._files.atomic import check_writable
+from halfwave._input import kinds
+from halfwave._input.options import Option, names_in
+from halfwave._input.values import spec_of
+from halfwave._model.notices import HalfwaveError
+from halfwave._operations.writing import plot_file
 
 _ER = Option("er", "substrate", "Permittivity", kinds.NUMBER, "of the medium, for the quarter wave alone", 1.0)
 
@@ -27,19 +32,18 @@ def run(args: argparse.Namespace) -> int:
     spec, er = spec_of(values), values.get("er", _ER.default)
     check_writable([args.plot] if args.plot else [], args.force)
 
-    from halfwave._frontend import Table, design_sheet, tables
+    from halfwave._formats import tables
+    from halfwave._formats.tables import Table
+    from halfwave._operations.sheets import design_sheet
 
-    sheet = design_sheet(spec, er, args.exact)
-    files = []
-    if args.plot:
-        from halfwave._frontend import plots
-
-        files = write_all({args.plot: plots.figure_bytes(plots.sheet_figure(sheet), args.plot.suffix)}, args.force)
+    made = design_sheet(spec, er, args.exact)
+    sheet, plot = made.detail, plot_file(args.plot, made.figure)
+    files = plot.write(args.force)
     if args.json:
         result = {name: getattr(sheet, name) for name in ("g", "j", "z_even", "z_odd", "coupling_db")}
         result |= {"centre_ghz": sheet.centre / 1e9, "bandwidth_pct": sheet.bandwidth * 100}
         result |= {"quarter_wave_mm": sheet.quarter_wave * 1e3, "order": len(sheet.g) - 2, "exact": sheet.exact}
-        print_json(result | {"files": files})
+        print_json(result | {"warnings": plot.warnings, "files": files})
         return 0
     response = "Butterworth" if spec.response == "butterworth" else f"Chebyshev, {spec.ripple_db:.4g} dB ripple"
     rows = (
@@ -53,5 +57,6 @@ def run(args: argparse.Namespace) -> int:
     print_tables(Table("Exact synthesis" if sheet.exact else "Design sheet", (), rows), tables.sheet_table(sheet))
     if not sheet.exact:
         print_paragraph("\nThese are the narrow-band equations. --exact gives impedances that hold to both edges.")
+    print_warnings(plot.warnings)
     print_files(files)
     return 0

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import argparse
-from functools import partial
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from halfwave._cli.console import (
@@ -16,12 +14,16 @@ from halfwave._cli.console import (
     print_warnings,
     progress_bar,
 )
-from halfwave._cli.flags import add_design_file, add_force, add_json, add_model, add_plot, file_ending, stored_design
+from halfwave._cli.flags import add_design_file, add_force, add_json, add_model, add_plot, file_ending
 from halfwave._cli.results import predicted_json, verdict_json, warnings_json
-from halfwave._frontend import Request, check_writable, input_advice, optional_file, parse_sweep, write_all
+from halfwave._files.atomic import check_writable
+from halfwave._input.sweep import parse_sweep
+from halfwave._operations.reading import OpenedDesign
+from halfwave._operations.writing import plot_file
 
 if TYPE_CHECKING:
-    from halfwave._frontend import Design, Response, Table
+    from halfwave._formats.tables import Table
+    from halfwave._model.response import Response
 
 _PRINTED_ROWS = 40
 
@@ -39,29 +41,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    request, dimensions, warnings = stored_design(args.design)
-    sweep = None if args.sweep is None else parse_sweep(args.sweep, request.spec)
+    opened = OpenedDesign.read(args.design)
+    sweep = None if args.sweep is None else parse_sweep(args.sweep, opened.request.spec)
     check_writable([path for path in (args.out, args.plot) if path], args.force)
 
-    import numpy as np
+    from halfwave._formats import tables
+    from halfwave._model.response import decibels
+    from halfwave._operations.simulating import simulate
 
-    from halfwave._frontend import analyse, decibels, simulate, tables
-
-    subject, design = (request.spec, request.substrate, dimensions), None
     with progress_bar() as progress:
-        if args.json or not sweep:
-            design = analyse(*subject, args.method, progress)
-            response = design.response
-            warnings += design.warnings
-        if sweep:
-            response = simulate(*subject, np.linspace(*sweep), progress, args.method)
-            warnings += input_advice.thickness_advice(request.substrate, sweep.stop)
-    makers = {args.out: partial(_touchstone, response), args.plot: partial(_plot, request, response, design, args.plot)}
-    contents = {}
-    for path in filter(None, makers):
-        with optional_file(path, warnings):
-            contents[path] = makers[path]()
-    files = write_all(contents, args.force)
+        found = simulate(opened, args.method, sweep, with_verdict=args.json, progress=progress)
+    made = found.touchstone_file(args.out) | plot_file(args.plot, found.figure)
+    files, warnings = made.write(args.force), [*found.warnings, *made.warnings]
+    design, response = found.design, found.response
     if design and args.json:
         result = {"model": response.model, **verdict_json(design), "predicted": predicted_json(design)}
         result |= warnings_json(warnings) | {"files": files, "frequency_ghz": response.frequency / 1e9}
@@ -77,24 +69,10 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _touchstone(response: Response) -> bytes:
-    from halfwave._frontend import write_touchstone
-
-    return write_touchstone(response).encode()
-
-
-def _plot(request: Request, response: Response, design: Design | None, path: Path) -> bytes:
-    """The sweep that was asked for; without one, every limit."""
-    from halfwave._frontend import plots
-
-    if design and response is design.response:
-        return plots.figure_bytes(plots.design_figure(design, request.name), path.suffix)
-    return plots.figure_bytes(plots.comparison_figure(request.spec, [response]), path.suffix)
-
-
 def _response_table(response: Response) -> Table:
     """Some points only, but every pass band is among them: a narrow spurious one must not fall between two rows."""
-    from halfwave._frontend import Table, decibels
+    from halfwave._formats.tables import Table
+    from halfwave._model.response import decibels
 
     names = ("S11", "S21", "S22")[: 2 + response.ports_differ]
     curves = [decibels(getattr(response, name.lower())) for name in names]

@@ -8,7 +8,10 @@ from typing import TYPE_CHECKING
 from halfwave._cli import console, flags
 
 if TYPE_CHECKING:
-    from halfwave._frontend import BoardSubstrate, Dielectric, Rules, Stackup, Table
+    from halfwave._formats.kicad.rules import Rules
+    from halfwave._formats.kicad.stackup import BoardSubstrate, Stackup
+    from halfwave._formats.tables import Table
+    from halfwave._model.substrate import Dielectric
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -19,7 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from halfwave._frontend import read_board_stackup, read_project_rules
+    from halfwave._input.board_file import read_board_stackup, read_project_rules
 
     chosen = flags.given_values(args)
     stackup, rules = read_board_stackup(args.board), read_project_rules(args.board)
@@ -61,7 +64,7 @@ def _result(stackup: Stackup, board: BoardSubstrate, rules: Rules) -> dict[str, 
 
 
 def _layers(stackup: Stackup, board: BoardSubstrate) -> Table:
-    from halfwave._frontend import Table
+    from halfwave._formats.tables import Table
 
     plan = board.plan
     roles = {plan.layer: "filter", **dict.fromkeys(plan.grounds, "ground"), **dict.fromkeys(plan.clear, "kept clear")}
@@ -76,7 +79,7 @@ def _layers(stackup: Stackup, board: BoardSubstrate) -> Table:
 
 
 def _figures(board: BoardSubstrate, rules: Rules) -> Table:
-    from halfwave._frontend import Table
+    from halfwave._formats.tables import Table
 
     substrate = board.substrate
     figures = {

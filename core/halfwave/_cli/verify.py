@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import argparse
 import math
-import os
-from dataclasses import replace
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from halfwave._cli import console, flags
-from halfwave._frontend import Geometry, HalfwaveError, Notice, Option, Request, kinds, optional_file, require
+from halfwave._files.atomic import check_writable
+from halfwave._input import kinds
+from halfwave._input.options import Option
+from halfwave._operations.reading import OpenedDesign
+from halfwave._operations.writing import plot_file
 
 if TYPE_CHECKING:
-    from halfwave._frontend import Model
+    from halfwave._operations.verifying import OpenemsJob
 
 _REFINEMENT = Option(
     "refinement", "Simulation", "", kinds.NUMBER, "divides every cell; 1.5 takes five times as long as 1", 1.0
@@ -38,107 +39,59 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from halfwave._frontend import as_fast, excited_band, layout_of, model_of, programs, with_walls
+    from halfwave._operations.verifying import OpenemsJob
 
-    values = {"refinement": _REFINEMENT.default, "threads": min(os.cpu_count() or 1, 4)} | flags.given_values(args)
-    require("threads", "The number of threads", values["threads"], 1, 256)
-    request, dimensions, warnings = flags.stored_design(args.design)
-    program = programs.find(programs.OPENEMS)
-    if program is None and not args.export:
-        raise HalfwaveError(
-            f"openEMS was not found. {programs.OPENEMS.how_to_get} If it is installed, set "
-            f"{programs.OPENEMS.variable} to its file. --export DIR writes the model without it."
-        )
-    band = excited_band(request.spec, request.substrate, dimensions)
-    layout = layout_of(dimensions)
-    board = as_fast(with_walls(request.spec, request.substrate, layout), request.spec.centre).lossless()
-    model = model_of(layout, board, band, values["refinement"])
-    if program is None or args.export:
-        return _export(args, model, warnings)
-    return _compare(args, request, dimensions, model, program, values["threads"], warnings)
-
-
-def _export(args: argparse.Namespace, model: Model, warnings: list[Notice]) -> int:
-    from halfwave._frontend import openems_xml, write_all
-
-    suffixes = (".openems.xml", ".openems-port2.xml")
-    models = {args.export / (args.design.stem + suffixes[port]): openems_xml(model, port) for port in model.driven}
-    files = write_all(models, args.force)
-    if args.json:
-        console.print_json({"mesh": model.mesh.shape, "cells": model.mesh.cells, "warnings": warnings, "files": files})
-        return 0
-    console.print_paragraph(
-        f"The model has {_size(model)}. Run it with openEMS in a folder of its own; "
-        "it records the current at six places along each feed."
-    )
-    console.print_warnings(warnings)
-    console.print_files(files)
+    values, opened = flags.given_values(args), OpenedDesign.read(args.design)
+    job = OpenemsJob.of(opened.request, opened.dimensions, values.get("refinement", _REFINEMENT.default))
+    if args.export:
+        _export(args, job, opened)
+    else:
+        _compare(args, job, opened, values.get("threads"))
     return 0
 
 
-def _compare(
-    args: argparse.Namespace,
-    request: Request,
-    dimensions: Geometry,
-    model: Model,
-    program: Path,
-    threads: int,
-    warnings: list[Notice],
-) -> int:
-    from halfwave._frontend import (
-        agreement,
-        analyse,
-        check_writable,
-        excited_sweep,
-        measure,
-        openems_verdict,
-        plots,
-        run_model,
-        write_all,
-        write_touchstone,
+def _export(args: argparse.Namespace, job: OpenemsJob, opened: OpenedDesign) -> None:
+    files, mesh = job.files(args.export, args.design.stem).write(args.force), job.model.mesh
+    if args.json:
+        console.print_json({"mesh": mesh.shape, "cells": mesh.cells, "warnings": opened.warnings, "files": files})
+        return
+    console.print_paragraph(
+        f"The model has {_size(job)}. Run it with openEMS in a folder of its own; "
+        "it records the current at six places along each feed."
     )
+    console.print_warnings(opened.warnings)
+    console.print_files(files)
 
-    folder, spec = args.out or args.design.parent, request.spec
+
+def _compare(args: argparse.Namespace, job: OpenemsJob, opened: OpenedDesign, threads: int | None) -> None:
+    folder = args.out or args.design.parent
     picture, touchstone = (folder / f"{args.design.stem}.openems{suffix}" for suffix in (".png", ".s2p"))
     check_writable((picture, touchstone), args.force)
     with console.progress_bar() as progress:
-        ahead = (lambda share, doing: progress(0.0, doing)) if progress else None
-        design = analyse(spec, model.substrate, dimensions, request.method, ahead)
-        sweep = excited_sweep(spec, design.response.frequency)
-        outcome = run_model(str(program.absolute()), model, sweep, spec.z0, threads, progress)
-    responses = (design.response, outcome.response)
-    predicted, found = (measure(response, spec, dimensions.order) for response in responses)
-    warnings = [*warnings, *openems_verdict.doubts(design, outcome, predicted, found)]
-    contents = {}
-    with optional_file(picture, warnings):
-        figure = plots.comparison_figure(spec, responses)
-        title = "Without material loss" + ("" if outcome.settled else "; openEMS had NOT SETTLED")
-        figure.suptitle(title, x=0.08, ha="left", fontsize=10)
-        contents[picture] = plots.figure_bytes(figure, ".png")
-    named = replace(outcome.response, model="openEMS program, without material loss")
-    files = write_all(contents | {touchstone: write_touchstone(named).encode()}, args.force)
+        result = job.run(threads, progress)
+    made = plot_file(picture, result.figure) | result.touchstone_file(touchstone)
+    files, warnings = made.write(args.force), [*opened.warnings, *result.warnings, *made.warnings]
     if args.json:
         console.print_json(
             {
-                "predicted": {"model": design.response.model, **openems_verdict.figures(predicted)},
-                "openems": openems_verdict.figures(found),
-                "agreement": openems_verdict.agreement_figures(agreement(*responses, spec)),
-                "settled": outcome.settled,
-                "drift": outcome.drift,
-                "mesh": model.mesh.shape,
-                "cells": model.mesh.cells,
-                "seconds": round(outcome.seconds, 1),
+                "predicted": {"model": result.design.response.model, **result.predicted},
+                "openems": result.openems,
+                "agreement": result.agreement,
+                "settled": result.settled,
+                "drift": result.outcome.drift,
+                "mesh": job.model.mesh.shape,
+                "cells": job.model.mesh.cells,
+                "seconds": round(result.outcome.seconds, 1),
                 "warnings": warnings,
                 "files": files,
             }
         )
-        return 0
-    console.print_tables(openems_verdict.comparison_table(design, predicted, found))
-    print(f"\nopenEMS took {math.ceil(outcome.seconds)} s for {_size(model)}.")
+        return
+    console.print_tables(result.table)
+    print(f"\nopenEMS took {math.ceil(result.outcome.seconds)} s for {_size(job)}.")
     console.print_warnings(warnings)
     console.print_files(files)
-    return 0
 
 
-def _size(model: Model) -> str:
-    return " x ".join(map(str, model.mesh.shape)) + " mesh lines"
+def _size(job: OpenemsJob) -> str:
+    return " x ".join(map(str, job.model.mesh.shape)) + " mesh lines"

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import argparse
-from dataclasses import replace
 
 from halfwave._cli import console, flags
 from halfwave._cli.results import warnings_json
-from halfwave._frontend import Option, check_writable, kinds, merged, names_in, request_of, values_of, write_all
+from halfwave._files.atomic import check_writable
+from halfwave._input import kinds
+from halfwave._input.options import Option, merged, names_in, request_of, values_of
+from halfwave._operations.reading import OpenedDesign
+from halfwave._operations.writing import plot_file
 
 _OWN = (
     Option("boards", "Trial", "", kinds.COUNT, "how many boards to try", 1000),
@@ -34,40 +37,31 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    request, dimensions, warnings = flags.stored_design(args.design)
-    values = flags.given_values(args)
-    own = {option.name: values.pop(option.name, option.default) for option in _OWN}
-    tolerances = request_of(merged(values_of(request), values)).spec.tolerances
+    opened, values = OpenedDesign.read(args.design), flags.given_values(args)
+    trial = {option.name: values.pop(option.name, option.default) for option in _OWN}
+    trial["seed"] = trial["seed"] or 0
+    tolerances = request_of(merged(values_of(opened.request), values)).spec.tolerances
     check_writable([args.plot] if args.plot else [], args.force)
 
-    from halfwave._frontend import analyse, board_tables, estimate_yield, refuse_trial, usual_limits
+    from halfwave._formats import board_tables
+    from halfwave._operations.yields import check_trial, estimate_yield
 
-    boards, seed = own["boards"], own["seed"] or 0
-    refuse_trial(boards, seed)
+    check_trial(**trial)
     with console.progress_bar() as progress:
-        design = analyse(request.spec, request.substrate, dimensions, request.method, progress)
-    given = {"return_loss_db": own["min_return_loss"], "loss_db": own["max_loss"]}
-    limits = replace(usual_limits(design), **{name: value for name, value in given.items() if value is not None})
-    result = estimate_yield(design, tolerances, boards, seed, limits)
-    warnings += [*board_tables.yield_doubts(design, result), *design.warnings]
-    contents = {}
-    if args.plot:
-        from halfwave._frontend import optional_file, plots
-
-        with optional_file(args.plot, warnings):
-            figure = plots.figure_of(lambda axes: plots.draw_spread(axes, design, result))
-            contents[args.plot] = plots.figure_bytes(figure, args.plot.suffix)
-    files = write_all(contents, args.force)
+        design = opened.analysed(progress=progress)
+    estimate = estimate_yield(design, tolerances, **trial)
+    result, plot = estimate.detail, plot_file(args.plot, estimate.figure)
+    files, warnings = plot.write(args.force), [*estimate.warnings, *design.warnings, *plot.warnings]
     if args.json:
         console.print_json(
             {
                 "yield_pct": 100 * result.share,
                 "error_pct": 100 * result.error,
-                "boards": boards,
-                "seed": seed,
+                "boards": result.boards,
+                "seed": result.seed,
                 "model": design.predicted.model,
                 "meets_spec": design.meets_spec,
-                "limits": vars(limits),
+                "limits": vars(result.limits),
                 "tolerances": {f"{name}_pct": 100 * getattr(tolerances, name) for name in ("er", "height", "thickness")}
                 | {f"{name}_mm": getattr(tolerances, name) * 1e3 for name in ("etch", "drill") if name in result.alone},
                 "costliest": result.costliest,

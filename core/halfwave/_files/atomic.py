@@ -8,12 +8,13 @@ import tempfile
 import uuid
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
 from pathlib import Path
 from types import MappingProxyType
 
 from halfwave._files.interruptions import held_signals
 from halfwave._files.record import is_copy, is_ours, records_for
-from halfwave._model.notices import HalfwaveError
+from halfwave._model.notices import HalfwaveError, Notice
 
 _UNCHANGED = " Nothing was changed."
 _NO_COPIES: Mapping[Path, Path] = MappingProxyType({})
@@ -32,6 +33,27 @@ class ChangedFiles(HalfwaveError):
             f"{names} {state} not written by halfwave. Nothing was written. "
             f"Use --force to replace {it}, or choose another name or folder."
         )
+
+
+@dataclass(frozen=True)
+class FileSet:
+    """Files that have been made, and are to be written in one step. `|` joins two sets."""
+
+    contents: dict[Path, bytes] = field(default_factory=dict)
+    edits: frozenset[Path] = frozenset()
+    """Those that are the user's, and were made from their present content."""
+    warnings: tuple[Notice, ...] = ()
+    """About the files, such as one that could not be made."""
+
+    def __or__(self, other: FileSet) -> FileSet:
+        return FileSet(self.contents | other.contents, self.edits | other.edits, self.warnings + other.warnings)
+
+    @property
+    def paths(self) -> tuple[Path, ...]:
+        return tuple(self.contents)
+
+    def write(self, force: bool = False) -> list[Path]:
+        return write_all(self.contents, force, self.edits)
 
 
 def write_all(

@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 import os
-import re
-from contextlib import AbstractContextManager
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Callable
-from warnings import warn
 
-from halfwave._files.atomic import ChangedFiles, write_all, writing
+from halfwave._files.atomic import FileSet
+from halfwave._formats.report.mark import read_mark
 from halfwave._input.board import plan_of
 from halfwave._input.design_file import design_text, load_design
 from halfwave._model.faults import MISSING_FILE, dispensable
@@ -22,10 +20,7 @@ if TYPE_CHECKING:
     from halfwave._input.options import Request
     from halfwave._model.design import Design
 
-__all__ = ["SUFFIXES", "ChangedFiles", "design_files", "design_paths", "write_design", "writing"]
-
 SUFFIXES = (".kicad_mod", ".sch", ".cir", ".s2p", ".png", ".json")
-_REPORTED = re.compile(rb'<meta name="halfwave-design" content="([0-9a-f]+)"')
 _HEAD_BYTES = 4096
 
 
@@ -40,8 +35,8 @@ def design_files(
     request: Request | None = None,
     by_hand: bool = False,
     own_sheet: Path | None = None,
-) -> tuple[dict[Path, bytes], list[Notice]]:
-    """The files' contents, for `writing` or `write_all`, and a warning for each file that could not be made.
+) -> FileSet:
+    """Make the design's files, with a warning for each that could not be made.
 
     `request` and `by_hand` are those of `design_text`. `own_sheet` is a schematic of the user's, which is brought up
     to date in place of drawing a new one.
@@ -56,23 +51,24 @@ def design_files(
         ".png": partial(_picture, design, name),
         ".json": stored.encode,
     }
-    contents: dict[Path, bytes] = {}
-    warnings: list[Notice] = []
+    files = FileSet(edits=frozenset([own_sheet] if own_sheet else []))
     for path, suffix in zip(design_paths(folder, name), SUFFIXES):
-        stays = f"{path.name} stays as it is, with its earlier corrections."
-        with dispensable(MISSING_FILE, stays, warnings) if path == own_sheet else optional_file(path, warnings):
-            contents[path] = makers[suffix]()
-    return contents, warnings
+        stays = f"{path.name} stays as it is, with its earlier corrections." if path == own_sheet else None
+        files |= optional_file(path, makers[suffix], stays)
+    return files
 
 
-def optional_file(path: Path, warnings: list[Notice]) -> AbstractContextManager[None]:
-    """A block that makes the content of one file. If it fails, `warnings` names the file."""
+def optional_file(path: Path, make: Callable[[], bytes], loss: str | None = None) -> FileSet:
+    """Make one file that the user can do without. If that fails, the set holds a warning that begins with `loss`."""
     earlier = f" The {path.name} that is there is not of this design." if os.path.lexists(path) else ""
-    return dispensable(MISSING_FILE, f"{path.name} could not be made.{earlier}", warnings)
+    warnings: list[Notice] = []
+    with dispensable(MISSING_FILE, loss or f"{path.name} could not be made.{earlier}", warnings):
+        return FileSet({path: make()})
+    return FileSet(warnings=tuple(warnings))
 
 
 def is_stored(design: Design, design_file: Path) -> bool:
-    """Whether that file on the disk is of this very design."""
+    """Say whether that file on the disk is of this very design."""
     try:
         stored = load_design(design_file)
     except HalfwaveError:
@@ -82,34 +78,19 @@ def is_stored(design: Design, design_file: Path) -> bool:
 
 
 def stale_report(design: Design, design_file: Path) -> list[Notice]:
-    """A report is not among the files that are written anew, and might go to the board maker as it is."""
+    """Warn of an earlier design's report, which is not written anew and might go to the board maker as it is."""
     from halfwave._formats.tables import fingerprint
 
     page = design_file.with_suffix(".html")
     try:
         with page.open("rb") as file:
-            mark = _REPORTED.search(file.read(_HEAD_BYTES))
+            mark = read_mark(file.read(_HEAD_BYTES))
     except OSError:
         return []
     # A report of release 0.1.0 has no mark, and is taken to be of the design file beside it.
-    if mark[1].decode() == fingerprint(design) if mark else is_stored(design, design_file):
+    if mark == fingerprint(design) if mark else is_stored(design, design_file):
         return []
     return [Notice("stale-report", f"{page.name} is of the earlier design. Write the report anew before you order.")]
-
-
-def write_design(
-    design: Design, folder: str | os.PathLike[str], name: str, force: bool = False, request: Request | None = None
-) -> list[Path]:
-    """Write NAME.kicad_mod, .sch, .cir, .s2p, .png and .json into `folder`, in one step, and return their paths.
-
-    Without `force` it raises ChangedFiles if one of them exists and is not as halfwave wrote it. A file that halfwave
-    fails to make is left out, with a RuntimeWarning that names it.
-    """
-    contents, missing = design_files(design, folder, name, request)
-    paths = write_all(contents, force)
-    for notice in missing:
-        warn(notice.text, RuntimeWarning, stacklevel=2)
-    return paths
 
 
 # Each writer is imported where it is used: they are slow to load, and one that cannot be loaded costs only its file.

@@ -11,6 +11,8 @@ from halfwave._model.limits import MAX_SWEEP_POINTS, require
 from halfwave._model.notices import HalfwaveError
 from halfwave._model.spec import Spec
 
+HIGHEST_MULTIPLE = 10
+"""A sweep may reach this multiple of the band's upper edge, as a stop band may."""
 _POINTS_IN_BAND = 40
 
 
@@ -28,7 +30,7 @@ def parse_sweep(text: str, spec: Spec) -> Sweep:
             raise HalfwaveError(f"{quoted(text)} is not a sweep; write it like 1:20, or 1:20:401 for 401 points.")
         start, stop = sorted(kinds.FREQUENCY.parse(part) for part in parts[:2])
         for end in (start, stop):
-            require("sweep", "An end of the sweep", end, 0.001, 10 * spec.f_high / 1e9, "GHz", 1e9)
+            require("sweep", "An end of the sweep", end, 0.001, HIGHEST_MULTIPLE * spec._band.high / 1e9, "GHz", 1e9)
         if stop < start * (1 + 1e-6):
             raise HalfwaveError("The sweep's two ends are the same; write it like 1:20.")
         hundreds = math.ceil(_POINTS_IN_BAND * (stop - start) / spec.bandwidth / 100)

@@ -19,7 +19,8 @@ from contextlib import suppress
 from typing import IO, Any, Callable, TypeVar
 
 from halfwave import HalfwaveError
-from halfwave._frontend import Progress, faults
+from halfwave._model import faults
+from halfwave._model.notices import Progress
 from halfwave_kicad.children import start_child
 
 T = TypeVar("T")

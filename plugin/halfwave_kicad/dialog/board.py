@@ -6,7 +6,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Callable, TypeVar
 
-from halfwave._frontend import HalfwaveError, Notice, Rules, Stackup
+from halfwave._formats.kicad.rules import Rules
+from halfwave._formats.kicad.stackup import Stackup
+from halfwave._model.notices import HalfwaveError, Notice
 from halfwave_kicad.host import EditorError, Host
 
 T = TypeVar("T")

@@ -6,7 +6,8 @@ import re
 from collections.abc import Iterable
 
 from halfwave import Design
-from halfwave._frontend import OPTIONS, known_laminates
+from halfwave._input.options import OPTIONS
+from halfwave._input.own_laminates import known_laminates
 from halfwave_kicad.dialog.fields import FIELDS
 from halfwave_kicad.dialog.form import RULES, Form
 

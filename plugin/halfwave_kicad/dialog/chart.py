@@ -12,7 +12,8 @@ from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 from matplotlib.transforms import offset_copy
 
-from halfwave._frontend import Array, Theme
+from halfwave._model.response import Array
+from halfwave._plots import Theme
 
 Drawing = Callable[[Axes, Theme], None]
 Point = tuple[float, float]

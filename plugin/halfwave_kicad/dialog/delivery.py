@@ -9,19 +9,11 @@ from pathlib import Path
 from typing import Callable, TypeVar
 
 from halfwave import Design, HalfwaveError
-from halfwave._frontend import (
-    ChangedFiles,
-    Cure,
-    Notice,
-    Progress,
-    design_files,
-    design_paths,
-    is_stored,
-    programs,
-    schematics,
-    stale_report,
-    write_all,
-)
+from halfwave._files import programs
+from halfwave._files.atomic import ChangedFiles
+from halfwave._files.outputs import design_paths, is_stored, stale_report
+from halfwave._model.notices import Cure, Notice, Progress
+from halfwave._operations.writing import report_file, saved_files
 from halfwave_kicad.dialog.board import Board, read_board
 from halfwave_kicad.dialog.form import Form
 from halfwave_kicad.dialog.result import difference
@@ -88,13 +80,11 @@ class Delivery:
 
     def report(self) -> None:
         def write() -> None:
-            from halfwave._frontend import report
-
             design, page = self._session.final, self._path(".html")
             assert design is not None
             self._write(
                 "Writing the report",
-                lambda force: write_all({page: report(design, page.stem).encode()}, force),
+                lambda force: report_file(design, page, page.stem).write(force),
                 lambda paths: self._browse(page),
             )
 
@@ -215,9 +205,9 @@ class Delivery:
                 then()
 
         def write(force: bool) -> list[Path]:
-            own_sheet = schematics.kept_schematic(folder, request.name, design)
-            files, missing[:] = design_files(design, folder, request.name, request, by_hand, own_sheet)
-            return write_all(files, force, [own_sheet] if own_sheet else [])
+            files = saved_files(design, folder, request.name, request, by_hand)
+            missing[:] = files.warnings
+            return files.write(force)
 
         if self._may_replace(design, behind_board=True):
             self._write("Saving", write, saved)

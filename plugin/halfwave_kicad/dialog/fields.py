@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from halfwave._frontend import OPTIONS
+from halfwave._input.options import OPTIONS
 
 
 @dataclass(frozen=True)

@@ -8,26 +8,12 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from halfwave import Design, HalfwaveError
-from halfwave._frontend import (
-    ABOVE,
-    AUTO,
-    BAND,
-    LAMINATES,
-    MASK,
-    OPTIONS,
-    Cure,
-    Request,
-    Values,
-    band_of,
-    default_of,
-    foreign_options,
-    forms_for,
-    may_have_vias,
-    merged,
-    request_of,
-    return_loss_of,
-    values_of,
-)
+from halfwave._input.options import OPTIONS, Request, Values, merged, request_of, values_of
+from halfwave._input.values import ABOVE, BAND, MASK, band_of, default_of, foreign_options, may_have_vias
+from halfwave._materials.laminates import LAMINATES
+from halfwave._model.notices import Cure
+from halfwave._model.registry import forms_for
+from halfwave._model.spec import AUTO, return_loss_of
 from halfwave_kicad.dialog.board import Board
 from halfwave_kicad.dialog.fields import FIELDS, NETS, PORT_NETS
 from halfwave_kicad.dialog.inherited import CROSS_SECTION, FINISH_NAMES, LAYERS, MATERIAL, Inherited, inherit, same

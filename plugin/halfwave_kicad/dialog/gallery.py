@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from halfwave import Design
-from halfwave._frontend import tables
+from halfwave._formats import tables
 from halfwave_kicad.dialog.result import description
 from halfwave_kicad.dialog.session import Session
 

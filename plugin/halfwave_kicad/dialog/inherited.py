@@ -5,19 +5,15 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from halfwave._frontend import (
-    BoardSubstrate,
-    Cure,
-    Notice,
-    Substrate,
-    Tolerances,
-    Values,
-    as_tuple,
-    known_laminates,
-    own_laminates,
-    recognise,
-    substrate_values,
-)
+from halfwave._formats.kicad.stackup import BoardSubstrate
+from halfwave._input import own_laminates
+from halfwave._input.options import Values
+from halfwave._input.own_laminates import known_laminates
+from halfwave._input.values import as_tuple, substrate_values
+from halfwave._materials.laminates import recognise
+from halfwave._model.notices import Cure, Notice
+from halfwave._model.substrate import Substrate
+from halfwave._model.tolerances import Tolerances
 from halfwave_kicad.dialog.board import Board
 
 LAYERS = ("layer", "ground", "upper_ground")

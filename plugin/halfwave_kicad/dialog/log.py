@@ -5,7 +5,7 @@ from __future__ import annotations
 import logging
 from typing import Callable
 
-from halfwave._frontend import folders
+from halfwave._files import folders
 
 log = logging.getLogger("halfwave")
 

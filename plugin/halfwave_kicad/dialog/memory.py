@@ -10,7 +10,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from halfwave import HalfwaveError
-from halfwave._frontend import MEGABYTE, folders, read_text
+from halfwave._files import folders
+from halfwave._input.text import MEGABYTE, read_text
 
 FORMAT = 2
 """In format 1 a blank margin was none. Now, beside stop bands, it is automatic."""

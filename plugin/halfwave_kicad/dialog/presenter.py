@@ -8,19 +8,14 @@ from functools import partial
 from pathlib import Path
 
 from halfwave import Design, HalfwaveError
-from halfwave._frontend import (
-    AUTO,
-    DEFAULT_NAME,
-    Cure,
-    Notice,
-    StoredDesign,
-    command_line,
-    layout_of,
-    load_design,
-    own_laminates,
-    read_design,
-    release_advice,
-)
+from halfwave._input import own_laminates
+from halfwave._input.design_file import StoredDesign, load_design, read_design
+from halfwave._input.options import command_line
+from halfwave._input.releases import release_advice
+from halfwave._model.names import DEFAULT_NAME
+from halfwave._model.notices import Cure, Notice
+from halfwave._model.spec import AUTO
+from halfwave._topologies.forms import layout_of
 from halfwave_kicad.dialog.board import Board, read_board
 from halfwave_kicad.dialog.delivery import Delivery
 from halfwave_kicad.dialog.fields import PORT_NETS

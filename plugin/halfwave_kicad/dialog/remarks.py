@@ -8,7 +8,7 @@ from functools import partial
 from typing import Callable
 
 from halfwave import HalfwaveError
-from halfwave._frontend import Cure, Notice
+from halfwave._model.notices import Cure, Notice
 from halfwave_kicad.dialog import log
 from halfwave_kicad.dialog.fields import FIELDS
 from halfwave_kicad.dialog.inherited import CROSS_SECTION, board_warnings

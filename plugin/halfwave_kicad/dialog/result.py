@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from halfwave import Design
-from halfwave._frontend import Notice, tables
+from halfwave._formats import tables
+from halfwave._model.notices import Notice
 from halfwave_kicad.dialog.fields import GROUPS
 from halfwave_kicad.dialog.session import Session
 

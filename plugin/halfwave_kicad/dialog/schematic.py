@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Callable
 
 from halfwave import HalfwaveError
-from halfwave._frontend import schematics
+from halfwave._files import schematics
 from halfwave_kicad.dialog.delivery import Delivery
 from halfwave_kicad.dialog.form import Form
 from halfwave_kicad.dialog.session import Session

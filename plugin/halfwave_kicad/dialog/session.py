@@ -8,10 +8,13 @@ from functools import partial
 from typing import Callable, TypeVar
 
 from halfwave import Design, HalfwaveError, Tolerances
-from halfwave import design as make_design
-from halfwave._frontend import Cure, Geometry, Progress, Request, analyse, layout_of
+from halfwave._input.options import Request
+from halfwave._model.dimensions import Geometry
+from halfwave._model.notices import Cure, Progress
+from halfwave._operations.designing import analyse, design_for
+from halfwave._operations.previewing import Alternatives, Preview, finishing, ranking, with_alternative
+from halfwave._topologies.forms import layout_of
 from halfwave_kicad.dialog.apart import apart
-from halfwave_kicad.dialog.previews import Alternatives, Preview, finishing, ranking, with_alternative
 from halfwave_kicad.dialog.view import View, explained
 from halfwave_kicad.dialog.worker import Worker
 
@@ -179,7 +182,7 @@ class Session:
             self._waiting[:] = [then] if then else self._waiting
             return
 
-        work: Callable[[Progress], Design] = partial(make_design, request.spec, request.substrate, request.method)
+        work: Callable[[Progress], Design] = partial(design_for, request)
         if stored:
             spec = replace(stored[0].spec, tolerances=request.spec.tolerances)
             work = partial(analyse, spec, request.substrate, stored[1], request.method)

@@ -4,31 +4,19 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
 from typing import Callable
 
 from matplotlib.axes import Axes
 
 from halfwave import Design, Tolerances
-from halfwave._frontend import (
-    AUTO,
-    MAX_TOUCHSTONE_BYTES,
-    Cure,
-    Fit,
-    Geometry,
-    Progress,
-    Request,
-    Table,
-    Theme,
-    Yield,
-    analyse,
-    board_tables,
-    estimate_yield,
-    fit_board,
-    plots,
-    read_text,
-    read_touchstone,
-)
+from halfwave import _plots as plots
+from halfwave._formats import board_tables
+from halfwave._formats.tables import Table
+from halfwave._model.notices import Cure
+from halfwave._model.spec import AUTO
+from halfwave._operations.fitting import BoardFit, fit_for
+from halfwave._operations.yields import YieldEstimate, estimate_yield
+from halfwave._plots import Theme
 from halfwave_kicad.dialog.apart import apart
 from halfwave_kicad.dialog.chart import Drawing, raise_legend
 from halfwave_kicad.dialog.delivery import Delivery
@@ -52,7 +40,7 @@ class YieldStudy:
 
     def __init__(self, view: View, form: Form, session: Session, apply: Callable[[Cure], None]) -> None:
         self.worker = Worker(view.post)
-        self.result: Yield | None = None
+        self.result: YieldEstimate | None = None
         self._view, self._form, self._session, self._apply = view, form, session, apply
         self._subject: object = None
         self._finding: Finding | None = None
@@ -87,11 +75,11 @@ class YieldStudy:
             return
         design, tolerances = subject
 
-        def done(result: Yield) -> None:
-            doubts = "".join(f"{notice.text}\n" for notice in board_tables.yield_doubts(design, result))
-            text = doubts + _as_text(board_tables.yield_table(result), board_tables.tolerance_table(result))
+        def done(result: YieldEstimate) -> None:
+            doubts, boards = "".join(f"{notice.text}\n" for notice in result.warnings), result.detail
+            text = doubts + _as_text(board_tables.yield_table(boards), board_tables.tolerance_table(boards))
             self.result = result
-            self._finding = Finding(partial(_draw_spread, design, result), text)
+            self._finding = Finding(partial(_draw_spread, result), text)
             self._view.refresh()
 
         def failed(error: Exception) -> None:
@@ -119,7 +107,7 @@ class FitStudy:
         apply: Callable[[Cure], None],
     ) -> None:
         """`open_design` asks for a design file; `apply` changes the values of the design that was opened."""
-        self.result: Fit | None = None
+        self.result: BoardFit | None = None
         self._view, self._session, self._delivery = view, session, delivery
         self._open_design, self._apply = open_design, apply
         self._subject: object = None
@@ -131,7 +119,7 @@ class FitStudy:
 
     @property
     def cure(self) -> Cure | None:
-        correction = self.result.correction if self.finding and self.result else None
+        correction = self.result.detail.correction if self.finding and self.result else None
         return Cure("Use the corrected design", correction.changes) if correction else None
 
     def choose(self) -> None:
@@ -147,11 +135,11 @@ class FitStudy:
         if path is None:
             return
 
-        def done(outcome: tuple[Design, Fit]) -> None:
-            design, fit = outcome
+        def done(result: BoardFit) -> None:
+            design, fit = result.design, result.detail
             doubts = "".join(f"{without_flags(notice.text)}\n" for notice in fit.warnings)
             text = _as_text(board_tables.fit_table(fit), board_tables.fixture_table(fit))
-            self.result, self._subject = fit, stored
+            self.result, self._subject = result, stored
             self._finding = Finding(
                 lambda axes, theme: plots.draw_fit(axes, design, fit, theme), f"{doubts}{text}\nFile: {path.name}"
             )
@@ -161,7 +149,7 @@ class FitStudy:
         def failed(error: Exception) -> None:
             self._view.tell("The measurement could not be fitted", explained(error))
 
-        work = apart(partial(_fit, *stored, path, FIT_METHOD))
+        work = apart(partial(fit_for, *stored, path, FIT_METHOD))
         session.run(Task("Fitting the measurement", of_inputs=False), work, done, failed)
 
     def correct(self) -> None:
@@ -171,17 +159,9 @@ class FitStudy:
             self._apply(self.cure)
 
 
-def _draw_spread(design: Design, result: Yield, axes: Axes, theme: Theme) -> None:
-    plots.draw_spread(axes, design, result, theme)
+def _draw_spread(result: YieldEstimate, axes: Axes, theme: Theme) -> None:
+    plots.draw_spread(axes, result.design, result.detail, theme)
     raise_legend(axes)
-
-
-def _fit(request: Request, dimensions: Geometry, path: Path, method: str, progress: Progress) -> tuple[Design, Fit]:
-    measured = read_touchstone(read_text(path, MAX_TOUCHSTONE_BYTES), str(path), request.spec.z0)
-    design = analyse(request.spec, request.substrate, dimensions, method, lambda share, step: progress(share / 4, step))
-    return design, fit_board(
-        design, measured, request.spec.tolerances, lambda share, step: progress((1 + 3 * share) / 4, step)
-    )
 
 
 def _as_text(*tables: Table) -> str:

@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Callable, Protocol
 
 from halfwave import HalfwaveError
-from halfwave._frontend import OPTIONS, faults
+from halfwave._input.options import OPTIONS
+from halfwave._model import faults
 from halfwave_kicad.dialog import log
 
 

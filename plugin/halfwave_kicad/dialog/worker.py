@@ -8,7 +8,7 @@ from contextlib import closing
 from functools import partial
 from typing import Any, Callable, TypeVar
 
-from halfwave._frontend import Progress
+from halfwave._model.notices import Progress
 
 T = TypeVar("T")
 Post = Callable[[Callable[[], None]], None]

@@ -6,7 +6,7 @@ import base64
 import re
 from dataclasses import replace
 from functools import partial
-from typing import Callable
+from typing import Callable, NamedTuple
 
 from lxml import etree
 from lxml.builder import E
@@ -15,6 +15,7 @@ from matplotlib.axes import Axes
 from halfwave._formats import tables
 from halfwave._formats.report.drawing import dimensioned_drawing
 from halfwave._formats.report.maker import etch_table, maker_notes
+from halfwave._formats.report.mark import META_NAME
 from halfwave._model.design import Design
 from halfwave._model.faults import OWN_ERROR, dispensable
 from halfwave._model.notices import Notice
@@ -49,15 +50,19 @@ footer { margin-top: 2em; }
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def report(design: Design, name: str, missing: list[Notice] | None = None) -> str:
-    """A picture that cannot be drawn is left out, with a warning on the page and in `missing`."""
+class Report(NamedTuple):
+    html: str
+    warnings: tuple[Notice, ...]
+    """One for each picture that could not be drawn, and is left out. They stand on the page too."""
+
+
+def report(design: Design, name: str) -> Report:
+    """Make the page of the filter called `name`."""
     lost: list[Notice] = []
     pictures = []
     for title, make in _PICTURES.items():
         with dispensable(OWN_ERROR, f"The report lacks its picture “{title}”.", lost):
             pictures.append(E.section(E.h2(title), *make(title, design)))
-    if missing is not None:
-        missing += lost
     design = replace(design, warnings=(*design.warnings, *lost))
     name = _NOT_IN_XML.sub("\ufffd", name)
     spec = design.spec
@@ -84,12 +89,13 @@ def report(design: Design, name: str, missing: list[Notice] | None = None) -> st
     head = E.head(
         E.meta(charset="utf-8"),
         E.meta(name="viewport", content="width=device-width, initial-scale=1"),
-        E.meta(name="halfwave-design", content=tables.fingerprint(design)),
+        E.meta(name=META_NAME, content=tables.fingerprint(design)),
         E.title(f"{name}: {what}"),
         E.style(_STYLE),
     )
     page = E.html(head, body, lang="en")
-    return str(etree.tostring(page, method="html", encoding="unicode", doctype="<!DOCTYPE html>", pretty_print=True))
+    html = etree.tostring(page, method="html", encoding="unicode", doctype="<!DOCTYPE html>", pretty_print=True)
+    return Report(str(html), tuple(lost))
 
 
 def _warnings(design: Design) -> list[etree._Element]:

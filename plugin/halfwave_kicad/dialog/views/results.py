@@ -8,7 +8,8 @@ import wx
 from matplotlib.axes import Axes
 
 from halfwave import Design
-from halfwave._frontend import Theme, plots
+from halfwave import _plots as plots
+from halfwave._plots import Theme
 from halfwave_kicad.dialog.chart import Drawing, raise_legend
 from halfwave_kicad.dialog.presenter import Presenter
 from halfwave_kicad.dialog.views import style

@@ -6,7 +6,8 @@ from typing import Callable
 
 import wx
 
-from halfwave._frontend import Theme, plots
+from halfwave import _plots as plots
+from halfwave._plots import Theme
 
 
 def is_dark() -> bool:

@@ -6,7 +6,7 @@ import wx
 import wx.grid
 
 from halfwave import Design
-from halfwave._frontend import tables
+from halfwave._formats import tables
 from halfwave_kicad.dialog.views import style
 
 

@@ -1,4 +1,4 @@
-"""Building a design file or its schematic again without losing what its owner has edited."""
+"""The design file or edited schematic that a request starts from, and what its owner would lose by each write."""
 
 from __future__ import annotations
 
@@ -9,43 +9,36 @@ from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from halfwave._cli.flags import dimensions_of
-from halfwave._frontend import (
-    HalfwaveError,
-    Notice,
-    Progress,
-    Request,
-    StoredDesign,
-    asks_the_same,
-    check_name,
-    input_advice,
-    load_text,
-    read_design,
-)
+from halfwave._input.design_file import StoredDesign, asks_the_same, load_text, read_design
+from halfwave._input.options import Request
+from halfwave._model.dimensions import Geometry
+from halfwave._model.names import check_name
+from halfwave._model.notices import HalfwaveError, Notice
 
 if TYPE_CHECKING:
-    from halfwave._frontend import Design, Geometry, schematics
+    from halfwave._files import schematics
+    from halfwave._model.design import Design
 
 
 @dataclass(frozen=True)
 class Source:
-    """The design file as it was when the command began."""
+    """A design file as it was when the work began."""
 
     path: Path
     text: str
     stored: StoredDesign
     schematic: Path | None = None
-    """If the dimensions in `stored` are not the file's, but this schematic's."""
+    """The schematic that was named in the file's place. The dimensions in `stored` are then its own."""
     edits: schematics.Edits | None = None
     filed: Geometry | None = None
-    """With a schematic, the file's own dimensions."""
+    """The design file's own dimensions, where a schematic has taken their place."""
 
     @classmethod
     def read(cls, path: Path) -> Source:
         if path.suffix.lower() != ".sch":
             text = load_text(path)
             return cls(path, text, read_design(text, str(path)))
-        from halfwave._frontend import schematics
+        from halfwave._files import schematics
 
         file = cls.read(schematics.design_file_of(path))
         edits = schematics.edits_in(path, dimensions_of(file.stored, file.path))
@@ -63,7 +56,7 @@ class Source:
         return False
 
     def name_in(self, folder: Path) -> tuple[str, list[Notice]]:
-        """A copy that is built where it lies takes its own file's name, or it would replace its original's files."""
+        """Name the files. A copy that is built where it lies takes its file's name, to spare its original's files."""
         name, stem = self.stored.request.name, self.given.stem
         if stem == name or self.path.suffix.lower() != ".json" or not self.is_at(folder / self.path.name):
             return name, []
@@ -75,12 +68,12 @@ class Source:
         return stem, [Notice("renamed", text)] if '"name"' in self.text.lower() else []
 
     def keeps_dimensions(self, request: Request) -> bool:
-        """Someone who has edited the dimensions and nothing else wants those dimensions built."""
+        """Say whether the dimensions are built as they stand, as someone wants who has edited them and nothing else."""
         return bool(self.schematic) or (self.stored.dimensions_edited and self._asks_for(request))
 
     def keeps_schematic(self, target: Path) -> bool:
-        """Whether that is a schematic of the user's which has these dimensions already."""
-        from halfwave._frontend import schematics
+        """Say whether the target is a schematic of the user's which has these dimensions already."""
+        from halfwave._files import schematics
 
         dimensions = self.stored.dimensions
         if target.suffix != ".sch" or dimensions is None:
@@ -89,8 +82,8 @@ class Source:
         return schematics.holds(target, dimensions) and not is_copy
 
     def copies(self, paths: list[Path], kept: list[Path]) -> dict[Path, Path]:
-        """Those of `paths` that get the user's edits under another name, and so are the user's too."""
-        from halfwave._frontend import schematics
+        """Return those of `paths` that get the user's edits under another name, and so are the user's too."""
+        from halfwave._files import schematics
 
         edited = {
             ".json": self.stored.dimensions_edited,
@@ -99,17 +92,17 @@ class Source:
         return {path: self.given for path in paths if edited.get(path.suffix) and not self.is_at(path)}
 
     def earlier_copies(self, paths: list[Path]) -> list[Path]:
-        """Those of `paths` that are untouched copies of edits that this file still holds, and so need no --force."""
-        from halfwave._frontend import schematics
+        """Return those of `paths` that are untouched copies of edits which this file still holds, and need no force."""
+        from halfwave._files import schematics
 
         return [path for path in self.copies(paths, []) if schematics.is_copy_of(path, self.path)]
 
     def is_by_hand(self, request: Request) -> bool:
-        """Whether the stored dimensions are not what the method gave for this request."""
+        """Say whether the stored dimensions are not what the method gave for this request."""
         return self.stored.dimensions_edited or not self._asks_for(request)
 
     def set_aside(self, rewritten: bool) -> tuple[dict[Path, bytes], list[Notice]]:
-        """Before designing afresh: a copy of the file, if edited dimensions would else be lost, and a word on it."""
+        """Warn that a fresh design leaves edited dimensions unused, and copy the file if they would be lost."""
         if not self.stored.dimensions_edited:
             return {}, []
         spare, where = {}, "They are still there"
@@ -123,7 +116,7 @@ class Source:
         return spare, [Notice("edits-set-aside", text)]
 
     def overruled(self, rewritten: bool) -> tuple[dict[Path, bytes], list[Notice]]:
-        """The same for edits of the design file that give way to the dimensions that are built as they stand."""
+        """Warn of edits in the design file that give way to the kept dimensions, and copy it if they would be lost."""
         texts, asked, built = [], self.stored.request, dimensions_of(self.stored, self.path)
         if self.edits and self.edits.changes and not self.edits.in_step:
             texts.append(
@@ -142,6 +135,18 @@ class Source:
         texts.append(f"The design file as it was is kept as {copy.name}.")
         return {copy: self.text.encode()}, [Notice("edits-set-aside", " ".join(texts))]
 
+    def schematic_warnings(self, design: Design) -> list[Notice]:
+        """Say what the schematic changes in its design, and which of its edits do not reach the copper."""
+        if not (self.edits and self.filed):
+            return []
+        from halfwave._files import schematics
+
+        asked = self.stored.request
+        drawn = replace(design, spec=asked.spec, substrate=asked.substrate, dimensions=self.filed)
+        changes = f"It changes {self.edits.changes}." if self.edits.changes else "It changes none."
+        text = f"The dimensions in {self.given.name} are built as they stand, untuned. {changes}"
+        return [Notice("untuned", text), *schematics.unbuilt_edits(self.given, drawn)]
+
     def check_unchanged(self) -> None:
         if Source.read(self.given) != self:
             raise HalfwaveError(
@@ -156,27 +161,7 @@ class Source:
         return not self.stored.request_edited and asks_the_same(request, self.stored.request)
 
 
-def kept_design(source: Source, request: Request, progress: Progress | None) -> tuple[Design, list[Notice]]:
-    """The stored dimensions, untuned, on the requested substrate."""
-    dimensions = dimensions_of(source.stored, source.path)
-    spec = request.describing(dimensions).spec
-    if request.spec.yield_target is not None:
-        spec = replace(spec, margin=source.stored.request.spec.margin)
-    if broken := input_advice.limit_advice(spec, dimensions):
-        afresh = "." if source.schematic else ", or design afresh with --retune."
-        raise HalfwaveError(f"{source.given}: {broken[0].text} Widen it, or change --min-gap or --min-width{afresh}")
-
-    from halfwave._frontend import analyse
-
-    design = analyse(spec, request.substrate, dimensions, request.method, progress)
-    if source.edits and source.filed:
-        from halfwave._frontend import schematics
-
-        asked = source.stored.request
-        drawn = replace(design, spec=asked.spec, substrate=asked.substrate, dimensions=source.filed)
-        changes = f"It changes {source.edits.changes}." if source.edits.changes else "It changes none."
-        text = f"The dimensions in {source.given.name} are built as they stand, untuned. {changes}"
-        return design, [Notice("untuned", text), *schematics.unbuilt_edits(source.given, drawn)]
-    edited = ", which were edited by hand," if source.stored.dimensions_edited else ""
-    text = f"The dimensions in {source.path.name}{edited} are built as they stand, untuned; --retune designs afresh."
-    return design, [Notice("untuned", text)] if source.is_by_hand(request) else []
+def dimensions_of(stored: StoredDesign, file: Path) -> Geometry:
+    if stored.dimensions is None:
+        raise HalfwaveError(f"{file} has no dimensions yet; halfwave design {file} adds them.")
+    return stored.dimensions

@@ -6,8 +6,12 @@ from collections.abc import Generator, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 
-from halfwave import Design, HalfwaveError, design
-from halfwave._frontend import AUTO, Cure, Progress, Request, as_final, compare, previews, with_cures
+from halfwave._input.options import Request
+from halfwave._model.design import Design
+from halfwave._model.notices import Cure, HalfwaveError, Progress
+from halfwave._model.spec import AUTO
+from halfwave._operations.designing import candidates_for, design_for
+from halfwave._search.designer import previews, with_cures
 
 Alternatives = Sequence[tuple[Cure, Request]]
 """Changes that only the dialog can know of, each with the request that it would make."""
@@ -15,45 +19,42 @@ Alternatives = Sequence[tuple[Cure, Request]]
 
 @dataclass(frozen=True)
 class Preview:
-    """What is known so far."""
+    """What is known so far of a request's design."""
 
     candidates: tuple[Design, ...]
     """The best first."""
     ranked: bool = False
-    """Until then there is one candidate, which need not be the best."""
+    """Whether the search has ended. Until then there is one candidate, which need not be the best."""
     final: Design | None = None
     """The design to place, if the request's own method is a quick one."""
     complete: bool = False
 
 
 def ranking(request: Request, progress: Progress) -> Generator[Preview, None, None]:
-    """The first candidate where there is a choice, and then the shortlist. Raises HalfwaveError if there is none."""
-    spec, substrate = request.spec, request.substrate
-
-    def judged(shortlist: list[Design]) -> tuple[Design, ...]:
-        return tuple(shortlist if request.method == "fullwave" else map(as_final, shortlist))
-
-    if request.method == "textbook":
-        shortlist = compare(spec, substrate, request.method, progress)
-    else:
-        growing = previews(spec, substrate, progress)
+    """Yield the first candidate where there is a choice, then the shortlist. Raises HalfwaveError if there is none."""
+    spec, shortlist = request.spec, None
+    has_choice = AUTO in (spec.topology, spec.feed) or not (spec.order or spec.g_values)
+    if request.method == "fullwave" or (request.method == "circuit" and has_choice):
+        growing = previews(spec, request.substrate, progress)
         with closing(growing):  # it holds BLAS to one thread while it is open
-            shortlist = next(growing)
-            if AUTO in (spec.topology, spec.feed) or not (spec.order or spec.g_values):
-                yield Preview(judged(shortlist))
-            shortlist = next(growing, shortlist)
-    yield Preview(judged(shortlist), ranked=True)
+            first = next(growing)
+            if has_choice:
+                yield Preview(tuple(first))
+            if request.method == "fullwave":
+                shortlist = next(growing, first)
+    # A quick method's shortlist is no preview but the result itself, with the verdict of a final design.
+    yield Preview(tuple(shortlist or candidates_for(request, progress)), ranked=True)
 
 
 def finishing(
     request: Request, ranked: Preview, alternatives: Alternatives, progress: Progress
 ) -> Generator[Preview, None, None]:
-    """The final design if it is to be had quickly, and then the cures of a miss, which can take seconds."""
+    """Yield the final design if it is to be had quickly, and then the cures of a miss, which can take seconds."""
     best, *others = ranked.candidates
     is_final = request.method != "fullwave"
     if request.method == "circuit" and others:
         # A runner-up that is tuned to the end may pass the search's winner, and the command line gives the winner.
-        best = design(request.spec, request.substrate, request.method, progress)
+        best = design_for(request, progress)
     elif not best.meets_spec:
         yield replace(ranked, final=best if is_final else None)
         best = with_cures(best, progress)
@@ -70,7 +71,7 @@ def finishing(
 
 
 def with_alternative(cures: tuple[Cure, ...], alternatives: Alternatives, progress: Progress) -> tuple[Cure, ...]:
-    """Where another height would do, the first of the board's own ground layers that works takes that cure's place."""
+    """Where another height would do, put the first of the board's own ground layers that works in that cure's place."""
     for cure, request in alternatives if any("height" in cure.changes for cure in cures) else ():
         with suppress(HalfwaveError):
             *_, last = ranking(request, progress)

@@ -1,0 +1,56 @@
+"""Checks of the arguments that several public functions take. Each refusal says what would work."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+from typing import Union
+
+from halfwave._model.limits import require_number, require_type, wrong_type
+from halfwave._model.names import check_name
+from halfwave._model.notices import HalfwaveError
+from halfwave._model.spec import Spec
+from halfwave._model.substrate import Substrate
+
+FileName = Union[str, "os.PathLike[str]"]
+
+
+def require_spec(spec: object) -> None:
+    require_type("spec", "`spec`", spec, Spec, "a Spec, such as halfwave.Spec(5.55e9, 6.05e9, order=3)")
+
+
+def require_substrate(substrate: object) -> None:
+    wanted = 'a Substrate, such as halfwave.laminate("RO4350B", height=0.508e-3)'
+    require_type("substrate", "`substrate`", substrate, Substrate, wanted)
+
+
+def require_design(design: object) -> None:
+    from halfwave._model.design import Design  # it loads NumPy, which naming a laminate does not need
+
+    require_type("design", "`design`", design, Design, "a Design, from halfwave.design or halfwave.read_design")
+
+
+def require_progress(progress: object) -> None:
+    if progress is not None and not callable(progress):
+        raise wrong_type("progress", "`progress`", progress, "a function such as lambda share, doing: print(doing)")
+
+
+def as_name(name: str) -> str:
+    require_type("name", "`name`", name, str, 'a text, such as "bpf_5g8"')
+    return check_name(name)
+
+
+def as_count(argument: str, value: int) -> int:
+    require_number(argument, f"`{argument}`", value)
+    if not float(value).is_integer():
+        raise wrong_type(argument, f"`{argument}`", value, "a whole number")
+    return int(value)
+
+
+def as_path(argument: str, value: object, wanted: str = "a path, as a text or a pathlib.Path") -> Path:
+    text = os.fspath(value) if isinstance(value, os.PathLike) else value
+    if not isinstance(text, str):
+        raise wrong_type(argument, f"`{argument}`", value, wanted)
+    if "\0" in text:
+        raise HalfwaveError(f"`{argument}` holds a null character, which no path can have.", argument)
+    return Path(text)

@@ -1,0 +1,86 @@
+"""Designing a filter, comparing its forms, and analysing dimensions as they stand."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from halfwave._input.options import OPTIONS, Request
+from halfwave._model.design import Design
+from halfwave._model.dimensions import Geometry
+from halfwave._model.limits import wrong_type
+from halfwave._model.notices import Cure, Notice, Progress
+from halfwave._model.spec import AUTO, Spec
+from halfwave._model.substrate import Substrate
+from halfwave._operations.arguments import require_progress
+from halfwave._operations.requesting import origin_warnings, request_for
+from halfwave._operations.sweeping import response_at
+from halfwave._search import designer
+
+
+def design(spec: Spec, substrate: Substrate, method: str = "fullwave", progress: Progress | None = None) -> Design:
+    """Return the best filter for the spec, by one of the methods "textbook", "circuit" and "fullwave".
+
+    Raises HalfwaveError if there is none to be had. A design that falls short is returned with `meets_spec` false.
+    `progress` is called with the share done and a few words; whatever it raises stops the work.
+    """
+    require_progress(progress)
+    return _told_of_yield(design_for(request_for(spec, substrate, method), progress))
+
+
+def compare(
+    spec: Spec, substrate: Substrate, method: str = "fullwave", progress: Progress | None = None
+) -> list[Design]:
+    """Return the best filter of each form and feed, or of a few orders of a single form. The best comes first.
+
+    Only the forms that the spec leaves open are compared, so give it `topology="auto"` for all.
+    """
+    require_progress(progress)
+    return [_told_of_yield(one) for one in candidates_for(request_for(spec, substrate, method), progress)]
+
+
+def analyse(
+    spec: Spec, substrate: Substrate, dimensions: Geometry, method: str = "fullwave", progress: Progress | None = None
+) -> Design:
+    """Return the Design that these dimensions make on this substrate as they stand, judged by the spec."""
+    require_progress(progress)
+    if isinstance(dimensions, type) or not all(hasattr(dimensions, name) for name in ("topology", "order", "check")):
+        raise wrong_type("dimensions", "`dimensions`", dimensions, "those of a Design, as in result.dimensions")
+    request = request_for(spec, substrate, method)
+    analysed = designer.analyse(request.spec, substrate, dimensions, method, progress)
+    return replace(_completed(analysed, request), _by_hand=True)
+
+
+def design_for(request: Request, progress: Progress | None = None) -> Design:
+    """Do the work of `design`."""
+    return _completed(designer.design(request.spec, request.substrate, request.method, progress), request)
+
+
+def candidates_for(request: Request, progress: Progress | None = None) -> list[Design]:
+    """Do the work of `compare`."""
+    found = designer.compare(request.spec, request.substrate, request.method, progress)
+    return [_completed(one, request) for one in found]
+
+
+def _completed(found: Design, request: Request) -> Design:
+    """Add what the search knows nothing of: where the substrate is from, and the way to other frequencies."""
+    asked = request.substrate
+    return replace(
+        found,
+        substrate=replace(found.substrate, tolerances=asked.tolerances, _origin=asked._origin),
+        warnings=(*found.warnings, *origin_warnings(request)),
+        _solve=response_at,
+    )
+
+
+def _told_of_yield(found: Design) -> Design:
+    """Warn of a yield under the usual target. The front ends show every design's yield, but a script may never look."""
+    target = OPTIONS["yield_target"].default
+    if found.spec.yield_target is not None or not found.meets_spec or found.yield_pct >= 100 * target:
+        return found
+    text = (
+        f"This filter is designed for the nominal board, and only {int(found.yield_pct)} % of real boards are expected "
+        f"to work. Spec(..., yield_target={target:g}) designs for the tolerances, and halfwave.estimate_yield names "
+        "the one that costs most."
+    )
+    cure = Cure(f"Design for a yield of {100 * target:g} %", {"margin": AUTO})
+    return replace(found, warnings=(*found.warnings, Notice("poor-yield", text, (cure,))))
