@@ -45,7 +45,7 @@ def require_type(option: str, what: str, value: object, kind: type | tuple[type,
 
 def require_switch(option: str, value: object) -> None:
     """Refuse what only looks like a yes or a no, such as the text "False", which Python takes for true."""
-    if not (isinstance(value, int) or (getattr(value, "shape", None) == () and value in (False, True))):
+    if getattr(value, "ndim", 0) or value not in (False, True, None):
         raise wrong_type(option, f"`{option}`", value, "True or False")
 
 

@@ -199,6 +199,8 @@ class Spec:
         require_number("f_low", "The lower edge", self.f_low)
         require_number("f_high", "The upper edge", self.f_high)
         require_type("tolerances", "`tolerances`", self.tolerances, Tolerances, "a Tolerances, as Tolerances(er=0.02)")
+        for name, example in (("topology", "hairpin"), ("feed", "tapped")):
+            require_type(name, f"`{name}`", getattr(self, name), (str, type(None)), f'a text, such as "{example}"')
         stops = "a list of stop bands, such as [Rejection(40, 7e9)]"
         object.__setattr__(self, "reject", as_members("reject", "`reject`", self.reject, stops, Rejection))
         object.__setattr__(self, "g_values", as_members("g_values", "`g_values`", self.g_values, "a list of numbers"))

@@ -22,6 +22,9 @@ from halfwave._search import designer
 LUMPED = 0.02
 """Below this share of the band's upper edge the copper is a few lumped parts, and the circuit model is as good as the
 full wave, which needs one more solution for each octave on the way down and cannot reach DC."""
+LEAST_RATIO = 1.25
+"""Of the highest frequency that the full wave solves to the lowest. Over one frequency alone, its phases are up to ten
+times further off than over a band."""
 FOR_DC = 1e3
 """In hertz. No model is solved below it, and a lower frequency gets this one's response."""
 
@@ -37,11 +40,11 @@ def sweep(
     """Solve the dimensions, with material loss, at frequencies that may come in any order and may include DC."""
     rising, places = np.unique(np.maximum(frequency, FOR_DC), return_inverse=True)
     lumped, distributed = np.split(rising, [np.searchsorted(rising, LUMPED * spec._band.high)])
-    parts = [
-        designer.simulate(spec, substrate, dimensions, part, progress, model)
-        for part, model in ((lumped, "circuit"), (distributed, method))
-        if len(part)
-    ]
+    parts = [designer.simulate(spec, substrate, dimensions, lumped, progress, "circuit")] if len(lumped) else []
+    if len(distributed):
+        first, lowest = distributed[0], distributed[-1] / LEAST_RATIO
+        widened = np.append(lowest, distributed) if lowest < first else distributed
+        parts.append(designer.simulate(spec, substrate, dimensions, widened, progress, method).within(first, np.inf))
     return replace(parts[-1], frequency=frequency, s=np.concatenate([part.s for part in parts])[places])
 
 
