@@ -114,12 +114,21 @@ def test_a_design_for_the_nominal_board_is_told_of_a_poor_yield():
 
 
 def test_compare_ranks_the_forms_as_the_command_does():
-    designs = halfwave.compare(replace(SPEC, topology="auto", feed="coupled"), ROGERS, "circuit")
+    designs = halfwave.compare(Spec(5.6e9, 6e9, 2, feed="coupled"), ROGERS, "circuit")
     found = result(f"compare {BAND} --feed coupled --laminate RO4350B --height 0.508")["candidates"]
     assert len({design.dimensions.topology for design in designs}) > 1
     assert [(one.dimensions.topology, approx(one.yield_pct)) for one in designs] == [
         (one["topology"], one["yield_pct"]) for one in found
     ]
+
+
+def test_compare_keeps_to_a_named_form_and_a_runner_up_is_stored_as_itself():
+    (named,) = halfwave.compare(Spec(5.6e9, 6e9, 2, topology="edge-coupled"), ROGERS, "textbook")
+    assert named.dimensions.topology == "edge-coupled"
+    last = halfwave.compare(SPEC, ROGERS, "circuit")[-1]
+    halfwave.write_design(last, ".", "f")
+    again = result("design f.json")
+    assert (again["topology"], again["feed_type"]) == (last.dimensions.topology, last.dimensions.feed)
 
 
 def test_a_design_comes_back_from_its_file_and_is_written_the_same(small):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import InitVar, dataclass
+from dataclasses import InitVar, dataclass, replace
 from typing import Any
 
 from halfwave._model.filter_types import AUTO, LADDER, FilterType
@@ -46,6 +46,10 @@ def usual_feed(topology: str, kind: str = BAND_PASS) -> str:
 
 class _Kept(float):
     """A ripple that the caller did not type: the default, or one that `dataclasses.replace` hands on."""
+
+
+class _Usual(str):
+    """A topology or a feed that the caller did not name."""
 
 
 @dataclass(frozen=True)
@@ -139,9 +143,9 @@ class Spec:
     def __post_init__(self, return_loss_db: float | None) -> None:
         self._check_types()
         require_choice("type", self.type, type_names())
-        object.__setattr__(self, "topology", self.topology or self._type.topology)
+        object.__setattr__(self, "topology", self.topology or _Usual(self._type.topology))
         require_choice("topology", self.topology, topologies())
-        object.__setattr__(self, "feed", self.feed or usual_feed(self.topology, self.type))
+        object.__setattr__(self, "feed", self.feed or _Usual(usual_feed(self.topology, self.type)))
         self._set_ripple(return_loss_db)
         self._check_bands()
         self._check_limits()
@@ -193,6 +197,12 @@ class Spec:
     @property
     def _stops(self) -> tuple[Limit, ...]:
         return tuple(stop._limit for stop in self.reject)
+
+    def _with_any_form(self) -> Spec:
+        """Leave the form to the search, unless the caller has named one."""
+        if not isinstance(self.topology, _Usual):
+            return self
+        return replace(self, topology=AUTO, feed="" if isinstance(self.feed, _Usual) else self.feed)
 
     def _check_types(self) -> None:
         """Refuse arguments of the wrong type, and make tuples of lists, since a Spec is a cache key."""

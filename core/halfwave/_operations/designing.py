@@ -11,7 +11,7 @@ from halfwave._model.limits import wrong_type
 from halfwave._model.notices import Cure, Notice, Progress
 from halfwave._model.spec import AUTO, Spec
 from halfwave._model.substrate import Substrate
-from halfwave._operations.arguments import require_progress
+from halfwave._operations.arguments import require_progress, require_spec
 from halfwave._operations.requesting import origin_warnings, request_for
 from halfwave._operations.sweeping import response_at
 from halfwave._search import designer
@@ -32,10 +32,15 @@ def compare(
 ) -> list[Design]:
     """Return the best filter of each form and feed, or of a few orders of a single form. The best comes first.
 
-    Only the forms that the spec leaves open are compared, so give it `topology="auto"` for all.
+    Every form is compared unless the spec names a topology. Each Design's spec names its own form and order.
     """
     require_progress(progress)
-    return [_told_of_yield(one) for one in candidates_for(request_for(spec, substrate, method), progress)]
+    require_spec(spec)
+    request = request_for(spec._with_any_form(), substrate, method)
+    return [
+        _told_of_yield(replace(one, spec=replace(request, spec=one.spec).choosing(one.dimensions).spec))
+        for one in candidates_for(request, progress)
+    ]
 
 
 def analyse(
