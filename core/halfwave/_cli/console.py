@@ -44,7 +44,7 @@ def complain(message: str) -> None:
 
 
 def print_json(result: Mapping[str, Any]) -> None:
-    """One object in ASCII. Arrays become lists, paths and warnings text, and what is not finite null."""
+    """Print one object in ASCII. Arrays become lists, paths and warnings text, and what is not finite null."""
     print(json.dumps(_plain(result), indent=2, allow_nan=False))
 
 
@@ -53,13 +53,13 @@ def print_tables(*tables: Table) -> None:
 
 
 def print_paragraph(text: str, indent: str = "") -> None:
-    """Wrapped, with `indent` before each further line. Flags and paths are never broken."""
+    """Print the text wrapped, with `indent` before each further line. Flags and paths are never broken."""
     wrapper = textwrap.TextWrapper(_WIDTH, subsequent_indent=indent, break_on_hyphens=False, break_long_words=False)
     print("\n".join(map(wrapper.fill, _printable(text).split("\n"))))
 
 
 def print_warnings(warnings: Iterable[Notice | str]) -> None:
-    """With the result, since they belong in the notebook too."""
+    """Print the warnings to standard output with the result, since they belong in the notebook too."""
     for number, warning in enumerate(warnings):
         if number == 0:
             print()
@@ -73,7 +73,7 @@ def print_files(paths: Iterable[Path]) -> None:
 
 
 def print_checks(design: Design) -> None:
-    """First of all."""
+    """Print the table of checks, with which a design's output begins."""
     from halfwave._formats import tables
 
     print_tables(tables.checks_table(design))
@@ -81,14 +81,14 @@ def print_checks(design: Design) -> None:
 
 
 def print_verdict(design: Design) -> None:
-    """Last of all, where it cannot scroll away."""
+    """Print a failed verdict. It comes last, where it cannot scroll away."""
     if not design.meets_spec:
         print("\n*** THIS DESIGN DOES NOT MEET ITS SPECIFICATION. The warnings above say why. ***")
 
 
 @contextmanager
 def progress_bar() -> Iterator[Progress | None]:
-    """A line on a terminal, wiped at the end; None in a pipe."""
+    """Show progress in one line of a terminal, and wipe it at the end. In a pipe there is none."""
     if not (sys.stdout.isatty() and sys.stderr.isatty()) or os.environ.get("TERM") == "dumb":
         yield None
         return

@@ -99,7 +99,7 @@ def substrate_json(substrate: Substrate) -> dict[str, Any]:
 
 
 def warnings_json(warnings: Iterable[Notice]) -> dict[str, Any]:
-    """The warnings as text, with their stable codes and their cures beside them."""
+    """Return the warnings as text, with their stable codes and their cures beside them."""
     notices = list(warnings)
     cures = [{"label": cure.label, "flags": arguments(cure.changes)} for notice in notices for cure in notice.cures]
     return {"warnings": notices, "warning_codes": [notice.code for notice in notices], "cures": cures}

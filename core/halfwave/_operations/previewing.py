@@ -14,7 +14,7 @@ from halfwave._operations.designing import candidates_for, design_for
 from halfwave._search.designer import previews, with_cures
 
 Alternatives = Sequence[tuple[Cure, Request]]
-"""Changes that only the dialog can know of, each with the request that it would make."""
+"""The changes that only the caller knows of, such as another ground layer, each with the request that it makes."""
 
 
 @dataclass(frozen=True)

@@ -48,6 +48,7 @@ class Source:
 
     @property
     def given(self) -> Path:
+        """The file that the user named."""
         return self.schematic or self.path
 
     def is_at(self, other: Path) -> bool:
