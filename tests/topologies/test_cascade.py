@@ -96,7 +96,8 @@ def test_each_free_dimension_moves_its_own_part_and_no_other(cascade):
     form = form_of(cascade)
     free = form.free(cascade, SPEC, RO4350B, cascade.is_symmetric)
     assert {one.part for one in free} == set(parts(cascade)) and len({one.name for one in free}) == len(free)
-    assert [one for one in free if one.part == "filter"] == form.free(cascade, SPEC, RO4350B, cascade.is_symmetric)
+    of_middle = form_of(cascade.middle).free(cascade.middle, SPEC, RO4350B, cascade.is_symmetric)
+    assert [one for one in free if one.part == "filter"] == free[: len(of_middle)] == of_middle
     values = {one.name: one.value for one in free}
     assert form.resized(cascade, values) == cascade
     for one in free:

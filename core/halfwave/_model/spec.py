@@ -3,15 +3,23 @@
 from __future__ import annotations
 
 import math
-from dataclasses import InitVar, dataclass
+from dataclasses import InitVar, dataclass, replace
 from typing import Any
 
 from halfwave._model.filter_types import AUTO, LADDER, FilterType
-from halfwave._model.limits import MAX_ORDER, require, require_choice
+from halfwave._model.limits import (
+    MAX_ORDER,
+    as_members,
+    require,
+    require_choice,
+    require_number,
+    require_switch,
+    require_type,
+)
 from halfwave._model.mask import REJECTION, Band, Limit
 from halfwave._model.notices import Cure, HalfwaveError
 from halfwave._model.registry import BAND_PASS, DIRECT, FORMS, LOW_PASS, filter_types, forms_for
-from halfwave._model.tolerances import Tolerances
+from halfwave._model.tolerances import NOT_GIVEN, Tolerances
 
 RESPONSES = ("chebyshev", "butterworth")
 FEEDS = ("coupled", "tapped", AUTO)
@@ -40,6 +48,10 @@ class _Kept(float):
     """A ripple that the caller did not type: the default, or one that `dataclasses.replace` hands on."""
 
 
+class _Usual(str):
+    """A topology or a feed that the caller did not name."""
+
+
 @dataclass(frozen=True)
 class Rejection:
     """At least `level_db` of loss at `frequency`, or from there `up_to` a higher one."""
@@ -49,6 +61,12 @@ class Rejection:
     up_to: float | None = None
     relative: bool = False
     """Whether the level counts from the least loss in the pass band (dBc)."""
+
+    def __post_init__(self) -> None:
+        require_number("reject", "A rejection level", self.level_db)
+        require_number("reject", "A rejection frequency", self.frequency)
+        require_number("reject", "The end of a stop band", self.top)
+        require_switch("relative", self.relative)
 
     def __str__(self) -> str:
         """As it is typed."""
@@ -107,7 +125,8 @@ class Spec:
     prefer: str = "loss"
     yield_target: float | None = None
     """The share of boards that are to work. None designs for the nominal board."""
-    tolerances: Tolerances = Tolerances()  # noqa: RUF009  (it is frozen)
+    tolerances: Tolerances = NOT_GIVEN
+    """Unless they are given: the substrate's, or else those of a general-purpose board."""
     ports: tuple[float, float] | None = None
     """Where pad 2 is to lie from pad 1, along and across. The feeds reach there if the filter fits between."""
     via_drill: float | None = None
@@ -122,11 +141,11 @@ class Spec:
         return cls(0.0, cutoff, type=LOW_PASS, **fields)
 
     def __post_init__(self, return_loss_db: float | None) -> None:
-        object.__setattr__(self, "g_values", tuple(self.g_values))
-        object.__setattr__(self, "reject", tuple(self.reject))
+        self._check_types()
         require_choice("type", self.type, type_names())
-        object.__setattr__(self, "topology", self.topology or self._type.topology)
-        object.__setattr__(self, "feed", self.feed or usual_feed(self.topology, self.type))
+        object.__setattr__(self, "topology", self.topology or _Usual(self._type.topology))
+        require_choice("topology", self.topology, topologies())
+        object.__setattr__(self, "feed", self.feed or _Usual(usual_feed(self.topology, self.type)))
         self._set_ripple(return_loss_db)
         self._check_bands()
         self._check_limits()
@@ -160,10 +179,6 @@ class Spec:
         return self.f_high - self.f_low
 
     @property
-    def _is_low_pass(self) -> bool:
-        return self.type == LOW_PASS
-
-    @property
     def _type(self) -> FilterType:
         return filter_types()[self.type]
 
@@ -172,12 +187,29 @@ class Spec:
         return Band(self.f_low, self.f_high)
 
     @property
-    def _band_text(self) -> str:
-        return str(self._band)
-
-    @property
     def _stops(self) -> tuple[Limit, ...]:
         return tuple(stop._limit for stop in self.reject)
+
+    def _with_any_form(self) -> Spec:
+        """Leave the form to the search, unless the caller has named one."""
+        if not isinstance(self.topology, _Usual):
+            return self
+        return replace(self, topology=AUTO, feed="" if isinstance(self.feed, _Usual) else self.feed)
+
+    def _check_types(self) -> None:
+        """Refuse arguments of the wrong type, and make tuples of lists, since a Spec is a cache key."""
+        require_number("f_low", "The lower edge", self.f_low)
+        require_number("f_high", "The upper edge", self.f_high)
+        require_type("tolerances", "`tolerances`", self.tolerances, Tolerances, "a Tolerances, as Tolerances(er=0.02)")
+        for name, example in (("topology", "hairpin"), ("feed", "tapped")):
+            require_type(name, f"`{name}`", getattr(self, name), (str, type(None)), f'a text, such as "{example}"')
+        stops = "a list of stop bands, such as [Rejection(40, 7e9)]"
+        object.__setattr__(self, "reject", as_members("reject", "`reject`", self.reject, stops, Rejection))
+        object.__setattr__(self, "g_values", as_members("g_values", "`g_values`", self.g_values, "a list of numbers"))
+        for name in ("max_size", "ports"):
+            if (sizes := getattr(self, name)) is not None:
+                pair = "two lengths in metres, along and across, such as (0.04, 0.015)"
+                object.__setattr__(self, name, as_members(name, f"`{name}`", sizes, pair))
 
     def _set_ripple(self, return_loss_db: float | None) -> None:
         ripple_db = self.ripple_db
@@ -192,7 +224,6 @@ class Spec:
         object.__setattr__(self, "ripple_db", _Kept(ripple_db))
 
     def _check_form(self) -> None:
-        require_choice("topology", self.topology, topologies())
         if self.topology not in (own := (*forms_for(self.type), AUTO)):
             raise HalfwaveError(
                 f"--topology {self.topology} is no {self.type} filter. Choose from {', '.join(own)}, or give "
@@ -221,7 +252,6 @@ class Spec:
         if self.max_loss is not None:
             require("max_loss", "The worst loss", self.max_loss, 0.01, 100, "dB")
         if self.max_size is not None:
-            object.__setattr__(self, "max_size", tuple(self.max_size))
             if len(self.max_size) != 2:
                 raise HalfwaveError("The size has two figures, along and across, such as 40x15.", "max_size")
             for size in self.max_size:
@@ -231,7 +261,6 @@ class Spec:
 
     def _check_ports(self) -> None:
         if self.ports is not None:
-            object.__setattr__(self, "ports", tuple(self.ports))
             if len(self.ports) != 2:
                 raise HalfwaveError("The ports' distance has two figures, along and across, such as 40x-3.", "ports")
             require("ports", "The distance along, from port 1 to port 2,", self.ports[0], 0.1, 1000, "mm", 1e-3)

@@ -8,26 +8,12 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from halfwave import Design, HalfwaveError
-from halfwave._frontend import (
-    ABOVE,
-    AUTO,
-    BAND,
-    LAMINATES,
-    MASK,
-    OF_TYPE,
-    OPTIONS,
-    Cure,
-    Request,
-    Values,
-    band_of,
-    default_of,
-    forms_for,
-    has_vias,
-    merged,
-    request_of,
-    return_loss_of,
-    values_of,
-)
+from halfwave._input.options import OPTIONS, Request, Values, merged, request_of, values_of
+from halfwave._input.values import ABOVE, BAND, MASK, band_of, default_of, foreign_options, may_have_vias
+from halfwave._materials.laminates import LAMINATES
+from halfwave._model.notices import Cure
+from halfwave._model.registry import forms_for
+from halfwave._model.spec import AUTO, return_loss_of
 from halfwave_kicad.dialog.board import Board
 from halfwave_kicad.dialog.fields import FIELDS, NETS, PORT_NETS
 from halfwave_kicad.dialog.inherited import CROSS_SECTION, FINISH_NAMES, LAYERS, MATERIAL, Inherited, inherit, same
@@ -104,7 +90,7 @@ class Form:
 
     @property
     def type(self) -> str:
-        return self.typed["type"] if self.typed.get("type") in OF_TYPE else str(OPTIONS["type"].default)
+        return self.typed["type"] if self.typed.get("type") in OPTIONS["type"].choices else str(OPTIONS["type"].default)
 
     @property
     def spanned(self) -> bool:
@@ -326,7 +312,7 @@ class Form:
         if name in ("order", "response"):
             return not own_prototype
         if name in ("via_drill", "drill_tolerance"):
-            return any(map(has_vias, forms_for(self.type))) and has_vias(self.text("topology"))
+            return may_have_vias(self.type, self.text("topology"))
         if name in MASK[1:]:
             return self._filled("mask")
         if name in ABOVE[1:]:
@@ -410,7 +396,7 @@ class Form:
         return {name: text for name, text in self.typed.items() if name not in CHOSEN} | before
 
     def _is_of_other_type(self, name: str) -> bool:
-        return any(name in names for kind, names in OF_TYPE.items() if kind != self.type)
+        return name in foreign_options(self.type)
 
     def _filled(self, name: str) -> bool:
         text = self.typed.get(name, "").strip().lower()
