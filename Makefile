@@ -26,7 +26,7 @@ demo: $(VENV)/.halfwave
 	$(BIN)/halfwave design --f-low 5.55 --f-high 6.05 --return-loss 15 --reject 35dB@4:5GHz --reject 35dB@6.6:8GHz \
 		--topology auto --laminate RO4350B --height 0.508 --min-gap 0.15 --min-width 0.15 --out demo --name bpf_5g8
 
-QUICK = input files formats synthesis lines plots cli/test_design.py dialog/test_form.py kicad/test_footprint.py \
+QUICK = topologies input files formats synthesis lines plots cli/test_design.py dialog/test_form.py kicad/test_footprint.py \
 	kicad/test_stackup.py solvers/test_circuit.py
 
 quick: $(VENV)/.with-test

@@ -17,6 +17,7 @@ from halfwave._formats.kicad import part as kicad_part
 from halfwave._formats.kicad.stackup import LayerPlan, Stackup
 from halfwave._model.notices import HalfwaveError
 from halfwave._model.response import Array
+from halfwave._model.spec import type_names
 from halfwave_kicad.host import Pads, Placement
 from halfwave_kicad.messages import Pose
 
@@ -177,7 +178,8 @@ def inherit(new: FootprintInstance, old: FootprintInstance) -> None:
         field.visible = field.text.text.attributes.visible = before.visible
         field.text.text.text = text
     description = old.description_field.text.text.text
-    if not (is_design(description) or description.startswith(kicad_part.SUMMARY)):  # those are ours, and out of date
+    summaries = tuple(map(kicad_part.summary, type_names()))
+    if not (is_design(description) or description.startswith(summaries)):  # those are ours, and out of date
         new.description_field.text.text.text = description
     first_free = max(field.id.id for field in items(new, Field)) + 1
     own = [field for field in items(old, Field) if field.name != kicad_part.DESIGN_FIELD]

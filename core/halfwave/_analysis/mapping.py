@@ -65,8 +65,8 @@ class Residual:
     def __init__(self, solved: Response, own: Array, band: Band, mask: Mask) -> None:
         """`own` are the model's S-matrices at the solved frequencies."""
         f, ratio = solved.frequency, solved.s21 / own[:, 1, 0]
-        self._frequency, self._band, self._moves = f, band, not mask.passes_dc
-        # Radiation damps a sharp resonance of the model's. As that moved, it would leave its negative behind.
+        self._frequency = f
+        # A sharp resonance of the model's may lie beside the real one. As it moved, it would leave its negative behind.
         trust = np.minimum(np.hypot(np.abs(solved.s21), FLOOR) / np.abs(own[:, 1, 0]), 1) ** 2
         trust = np.array([trust[low:high].min() for low, high in f.searchsorted(np.outer(f, [1 - DRIFT, 1 + DRIFT]))])
         # In the pass band a term that is added would turn an error of phase into a loss, which tuning would chase.
@@ -75,10 +75,7 @@ class Residual:
         self._factor = np.where(passes, ratio, trust * np.exp(1j * turn))
         self._terms = (solved.s - own * self._factor[:, None, None]).reshape(-1, 4).T
 
-    def added(self, s: Array, frequency: Array, band: Band) -> Array:
-        """The model's S-matrices, corrected. What coupled resonators lack moves with their half-power `band`."""
-        if self._moves:
-            here, home = ([0, low, high, low + high, 100 * (low + high)] for low, high in (band, self._band))
-            frequency = np.interp(frequency, here, home)
+    def added(self, s: Array, frequency: Array) -> Array:
+        """The model's S-matrices, corrected."""
         factor, *terms = (between(frequency, self._frequency, values) for values in (self._factor, *self._terms))
         return s * factor[:, None, None] + np.transpose(terms).reshape(-1, 2, 2)

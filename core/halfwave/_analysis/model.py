@@ -58,7 +58,7 @@ class Model:
             own, lacking = solved.s.copy(), ~within(solved.frequency, exact)
             own[lacking] = self._plain(x[None], solved.frequency[lacking], lossy)[0]
             self._residuals[lossy] = Residual(solved, own, band, self.mask)
-        return self._residuals[lossy].added(self._plain(rows, frequency, lossy), frequency, self.band)
+        return self._residuals[lossy].added(self._plain(rows, frequency, lossy), frequency)
 
     def waves(self, rows: Array, frequency: Array, lossy: bool = True) -> tuple[Array, Array]:
         return port_waves(self.s(rows, frequency, lossy))
@@ -70,7 +70,7 @@ class Model:
 
     def follow(self, x: Array, reach: float = 0, points: int = 61) -> None:
         """Find the half-power band of the dimensions x, within `reach` of where its centre was."""
-        frequency = _around(self.solved.band if self.solved else self.band, reach, points)
+        frequency = _around(self.band, reach, points)
         self.band = band_of(frequency, self._plain(x[None], frequency, True)[0], self.mask)
 
     def circuit_dimensions(self, x: Array) -> Geometry:
@@ -96,7 +96,7 @@ class Model:
         self.solved, self._residuals = Solved(analysis, x, self.band), {}
 
     def take_slopes(self) -> Slopes:
-        """Follow a change by the slopes of the last analysis. They see every part of a cascade, so their x is longer."""
+        """Follow a change by the slopes of the last analysis. They see all of a cascade, so their x may be longer."""
         assert self.solved
         self.variables, self._fed = self.variables.of_all_parts(), self._fed.of_all_parts()
         more = self.variables.start[len(self._offset) :]

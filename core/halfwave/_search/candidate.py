@@ -125,7 +125,7 @@ class Candidate:
         TR(self, "step", np.round(self.x - x, 2).tolist(), self.expected)
 
     def _trusted(self, reached: Standing, promised: Standing) -> Array:
-        """The trust region follows the ratio of the real gain to the promised one. Slopes that failed are taken anew."""
+        """The trust region follows the ratio of real to promised gain. Slopes that failed are taken anew."""
         model, before, self._reached = self.aim.model, self._reached, reached
         failed = before is not None and before.merit - reached.merit < POOR_GAIN * (before.merit - promised.merit)
         self._radius *= 0.5 if failed else 1

@@ -53,7 +53,7 @@ class ShapeAim(Aim):
         return x, None
 
     def settled(self, before: Array, after: Array, reached: Standing, expected: Standing, turn: Turn) -> bool:
-        change = np.abs(np.subtract(*(self._waves(x, band_grid(self._wanted, 4))[0] for x in (before, after)))).max()
+        change = np.abs(np.subtract(*self.model.waves(np.array([before, after]), band_grid(self._wanted, 4))[0])).max()
         return bool(change < SETTLED * 10 ** (-self._asked_db / 20))
 
     def replaces(self, reached: Standing, best: Standing) -> bool:
@@ -86,10 +86,5 @@ class ShapeAim(Aim):
 
     def _match_and_loss(self, x: Array, band: Array) -> tuple[float, float]:
         """The worst of each, in dB."""
-        reflected, passed = map(decibels, self._waves(x, band))
+        reflected, passed = map(decibels, self.model.waves(x[None], band))
         return -float(reflected.max()), -float(passed.min())
-
-    def _waves(self, x: Array, band: Array) -> tuple[Array, Array]:
-        if self.model.solved:
-            self.model.follow(x)
-        return self.model.waves(x[None], band)

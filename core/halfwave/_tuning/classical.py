@@ -51,17 +51,14 @@ def _fitted(model: Model, x: Array, aim: Spec, bounds: Bounds) -> tuple[Array, f
             ratio = 1j * ratio.imag / np.sqrt(np.clip(1 + radiated - (ratio.real / ripple) ** 2, LEAST_RIPPLE**2, 1))
         return two_port(ratio, np.ones_like(ratio), ratio)
 
-    for _ in range(2 if model.solved else 1):  # the residual moves with the band
-        if model.solved:
-            model.follow(x)
-            detuning = model.band.centre / aim.centre
-            if abs(math.log(detuning)) > FAR * aim.bandwidth / aim.centre:
-                x = x + model.variables.is_length * math.log(detuning)
-                model.band = Band(model.band.low / detuning, model.band.high / detuning)
-                model.follow(x)
-        shaped, _, error = shape(reactive_part, x, aim, bounds, TOLERANCE, STEPS, polarity)
-        x = shaped if error < LOST else _least_mismatch(model, x, aim, bounds)
-    return x, error
+    if model.solved:
+        model.follow(x)
+        detuning = model.band.centre / aim.centre
+        if abs(math.log(detuning)) > FAR * aim.bandwidth / aim.centre:
+            x = x + model.variables.is_length * math.log(detuning)
+            model.band = Band(model.band.low / detuning, model.band.high / detuning)
+    shaped, _, error = shape(reactive_part, x, aim, bounds, TOLERANCE, STEPS, polarity)
+    return shaped if error < LOST else _least_mismatch(model, x, aim, bounds), error
 
 
 def _widened(model: Model, x: Array, aim: Spec, spec: Spec, return_loss_db: float, guard: float) -> Spec | None:
@@ -69,7 +66,6 @@ def _widened(model: Model, x: Array, aim: Spec, spec: Spec, return_loss_db: floa
 
     None if no band within MOST_WIDENING would do.
     """
-    model.follow(x)
     frequency = band_grid(with_bandwidth(aim, 1.02 * aim.bandwidth), 16)
     excess = np.abs(model.waves(x[None], frequency)[0][0]).max(axis=0) - 10 ** (-return_loss_db / 20)
     (broken,) = np.nonzero(excess > 0)

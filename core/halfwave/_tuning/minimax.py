@@ -30,6 +30,12 @@ TUNING_BOARDS, TUNING_SEED = 300, 1
 """These are other boards than those on which the yield is then judged."""
 CLIMB = 0.15
 """Where the wanted share of boards is out of reach, each step aims this much above the share that works."""
+FIRST_MISS_DB, BOARDS_MISS_DB = 4.0, 0.5
+"""That share is out of reach if a step promises to miss it by so much: one of the first three, or a later one."""
+LOSS_PER_DB = 1 / 30
+"""A dB more of margin raises the loss by about this share."""
+LAST_DAMPING = 30
+"""The last step is damped so much more, so that it only mends what the one before has missed."""
 SETTLED_DB, SETTLED_GAIN = 0.03, 0.003
 """Tuning ends when a step keeps its promise to within the first, and gains less than the second share of the merit."""
 POOR_GAIN, GOOD_GAIN = 0.25, 0.75
@@ -70,33 +76,30 @@ def tune(model: Model, x: Array, goal: Goal, bounds: Bounds, steps: int, damping
     """`damping` is that of the first step: 1 lets it change the ripple by a good part of its size."""
     problem = _Problem(model, np.clip(x, bounds.low, bounds.high), goal)
     point = best = _Point(problem, problem.x, goal.share)
-    stiffness, last, share, first_damping = np.ones(len(x)), np.zeros(len(x)), goal.share, damping
+    share, first_damping = goal.share, damping
     for left in range(steps - 1, -1, -1):
-        step = point.step(bounds, damping * (1 if left else 30), stiffness)
-        # A dimension that swings to and fro is held more tightly, and one that keeps going less (Svanberg, 1987).
-        move = (step.x - point.x) / problem.scale
-        stiffness, last = (
-            np.clip(stiffness * np.where(move * last < -0.01, 3, np.where(move * last > 0.01, 0.5, 1)), 0.1, 100),
-            move,
-        )
+        step = point.step(bounds, damping * (1 if left else LAST_DAMPING))
         if np.abs((step.x - problem.x) / problem.scale).max() > 2 and left > 1:  # the ripples have moved
             problem = _Problem(model, step.x, goal)
-        elif model.solved:
-            model.follow(step.x)
-        if goal.share and share and step.missed[_BOARDS] > (0.5 if left < steps - 3 else 4):
+        if goal.share and share and step.missed[_BOARDS] > (BOARDS_MISS_DB if left < steps - 3 else FIRST_MISS_DB):
             share = min(share, point.share + CLIMB)
         elif goal.share and share and step.missed[_BOARDS] < SETTLED_DB:
             share = min(goal.share, share + CLIMB)
-        climbing = share != goal.share
         before, point = point, _Point(problem, step.x, share)
         best = min(best, point, key=lambda one: one.rank)
-        error = float((point.missed - step.missed)[: _BOARDS if climbing else None].max())
+        # While the share climbs, the boards that count are not those that the step knew.
+        counted = np.arange(len(problem.prices)) < len(problem.prices) - (share != goal.share)
+        is_kept = (point.missed - step.missed).max() < SETTLED_DB and point.missed[_BOARDS] <= BOARDS_MISS_DB
         gain = abs(before.merit - point.merit) * max(damping / first_damping, 1)
-        if error < SETTLED_DB and gain < SETTLED_GAIN * point.merit and not climbing and point.missed[_BOARDS] <= 0.5:
+        if is_kept and counted.all() and gain < SETTLED_GAIN * point.merit:
             break
-        # To be out by a thirtieth of the loss counts as a dB.
-        error = max(error, 30 * (point.loss_db - step.loss_db) / max(point.loss_db, LEAST_LOSS_DB))
-        damping *= 4 if error > 3 else 2 if error > 1 else 0.5 if error < 0.3 else 1
+        # The next step mends a slight miss for what it really costs, which is far less than its price.
+        weights = (
+            np.where(before.missed > 1, problem.prices, LOSS_PER_DB * max(before.loss_db, LEAST_LOSS_DB)) * counted
+        )
+        was, promised, real = (one.missed @ weights + one.loss_db for one in (before, step, point))
+        ratio = 1 - (real - promised) / max(abs(was - promised), 1e-9)
+        damping *= 3 if ratio < POOR_GAIN else 0.5 if ratio > GOOD_GAIN else 1
     model.follow(best.x)
     return Tuned(best.x, best.share, best.missed[:_FENCES])
 
@@ -168,7 +171,7 @@ class _Point:
         nominal = np.maximum(self.missed - SETTLED_DB, 0)[:_BOARDS] @ problem.prices[:_BOARDS]
         self.rank = (self.merit, 0, 0) if goal.given_up else (round(nominal), lacking, self.loss_db)
 
-    def step(self, bounds: Bounds, damping: float, stiffness: Array) -> _Step:
+    def step(self, bounds: Bounds, damping: float) -> _Step:
         """The step to the least merit that the slopes promise, with a damping term that keeps it where they hold."""
         problem, count = self._problem, len(self.x)
         is_length = problem.model.variables.is_length
@@ -188,7 +191,7 @@ class _Point:
         far = np.maximum(self.missed - 1, 0) @ problem.prices
         # All lengths together only slide the band, which the second term sees; so the first lets them go.
         apart = np.eye(count) - 0.8 * np.outer(is_length, is_length) / is_length.sum()
-        metric = apart.T * stiffness @ apart + 30 * self._change
+        metric = apart.T @ apart + 30 * self._change
         curvature = 1e-6 * unit
         curvature[:count, :count] = damping * (0.02 * max(self.loss_db, LEAST_LOSS_DB) + 0.1 * far) * metric
         curvature[:count, :count] += 3 * self._change * bool(len(self._is_loss))  # the loss by mismatch, as |S11|²

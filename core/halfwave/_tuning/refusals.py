@@ -23,7 +23,8 @@ def line_widths(spec: Spec, substrate: Substrate) -> list[float | None]:
     if spec.width is not None:
         return [on_grid(spec.width)]
     *widths, usual = form_named(spec.topology).widths(spec, substrate)
-    assert usual is not None
+    if usual is None:
+        return [None]
     floor = least_width(spec, substrate)
     if not spec.min_width:
         floor = max(floor, THINNEST_UNASKED, spec.min_gap)

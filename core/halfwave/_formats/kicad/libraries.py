@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 import re
+from itertools import compress
 
 from halfwave._formats.kicad import sexpr
 from halfwave._formats.kicad.part import GROUND_PAD, Part
 from halfwave._formats.kicad.sexpr import Node, Word, form
 from halfwave._model.notices import HalfwaveError
-from halfwave._model.registry import LOW_PASS
+from halfwave._model.registry import BAND_PASS
+from halfwave._model.spec import type_names
 from halfwave._version import VERSION
 
 NICKNAME = "halfwave"
@@ -52,7 +54,9 @@ def with_symbol(text: str | None, part: Part, kicad: int = 9) -> str:
             pins = [pin for unit in sexpr.children(old, "symbol") for pin in sexpr.children(unit, "pin")]
             grounded = any(sexpr.value(pin, "number") == GROUND_PAD for pin in pins)
             said = [entry[2:3] for entry in sexpr.children(old, "property") if entry[1:2] == ["Description"]]
-            same_type = (LOW_PASS in str(said)) == (LOW_PASS in _description(part))
+            same_type = all(
+                (kind in str(said)) == (kind in _description(part)) for kind in set(type_names()) - {BAND_PASS}
+            )
             symbol = text[start:end] if grounded == bool(part.holes) and same_type else symbol
             return text[:start] + _out_of_position_files(symbol, kicad) + text[end:]
     return _appended(text, "\t" + _out_of_position_files(symbol, kicad))
@@ -77,11 +81,12 @@ def _description(part: Part) -> str:
 
 def _symbol(part: Part) -> Node:
     """The usual sign of its type of filter. It says nothing of the band, so that a new design leaves it true."""
+    levels = (-2.032, 0, 2.032)
     waves = [
         _line([(step * 0.3175, level - 0.508 * math.sin(step * math.pi / 8)) for step in range(-8, 9)])
-        for level in (-2.032, 0, 2.032)
+        for level in levels
     ]
-    stopped = (0 if LOW_PASS in _description(part) else -2.032, 2.032)
+    stopped = compress(levels, part.stopped)
     strokes = [_line([(-0.508, level - 0.762), (0.508, level + 0.762)]) for level in stopped]
     corners = form("start", -5.08, 5.08), form("end", 5.08, -5.08)
     box = form("rectangle", *corners, _stroke(0.254), form("fill", form("type", Word("background"))))

@@ -15,6 +15,7 @@ from halfwave._formats.kicad.rules import Rules
 from halfwave._formats.kicad.stackup import LayerPlan
 from halfwave._model.design import Design
 from halfwave._model.layout import RING, Box, Conductor, Layout, Port, Via
+from halfwave._synthesis.masks import mask_of
 
 Point = tuple[int, int]
 
@@ -31,6 +32,11 @@ _USUAL_CLEARANCE = 0.2e-3
 """KiCad's default. A larger override would only keep the user's tracks and parts from the ports."""
 _HOLE_CLEARANCE, _OVERLAP = 0.3e-3, 0.02e-3
 """The first is a little over KiCad's default. By the second, two pads of one conductor lie on each other."""
+
+
+def summary(kind: str) -> str:
+    """How the library's description of a filter of this type begins."""
+    return f"{kind.capitalize()} filter, "
 
 
 @dataclass(frozen=True)
@@ -108,6 +114,8 @@ class Part:
     """Whether it is to lie on the back of the board."""
     tied: tuple[str, ...]
     """The numbers of the pads that the copper joins to each other."""
+    stopped: tuple[bool, ...] = ()
+    """Whether the filter stops low, middle and high frequencies, for the three waves of its symbol."""
 
     @property
     def buried(self) -> bool:
@@ -146,8 +154,8 @@ def part_of(
     if plan.clear:
         areas.append(RuleArea("halfwave layers between", plan.clear, _corners(field), frozenset({"tracks", "vias"})))
 
-    spec = design.spec
-    description = f"{spec.type.capitalize()} filter, {spec._band}, order {design.order}, {design.dimensions.topology}"
+    spec, mask = design.spec, mask_of(design.spec)
+    description = f"{summary(spec.type)}{spec._band}, order {design.order}, {design.dimensions.topology}"
     fields = (
         Field("Reference", "REF**", (0, _nm(-copper.y1) - TEXT_SIZE), visible=True),
         Field("Value", name, (0, _nm(-copper.y0) + TEXT_SIZE), visible=True),
@@ -176,6 +184,7 @@ def part_of(
         labels,
         back,
         _tied(artwork),
+        (not mask.passes_dc, mask.passes_dc, mask.pass_bands[-1].high <= mask.band.high),
     )
 
 
