@@ -195,6 +195,12 @@ def solver():
     return compare()
 
 
+def release():
+    from bench.release import compare
+
+    return compare()
+
+
 def five():
     return full_wave("Full-wave design, 5 poles", "under 30; aim 10", *wifi(5))
 
@@ -278,7 +284,7 @@ PARTS = {
     part.__name__: part
     for part in (
         *(commands, circuit, fifteen, ranking, five, hairpin, interdigital, walls, nine, schematic),
-        *(masks, low_pass, hard, solver, board, dialog, openems),
+        *(masks, low_pass, release, hard, solver, board, dialog, openems),
     )
 }
 

@@ -144,8 +144,18 @@ def test_etched_dimensions_are_the_copper_with_every_edge_moved(topology):
     assert size(wider) - size(made.layout) == approx(size(made.layout.grown(20e-6)) - size(made.layout), rel=0.04)
 
 
-def test_margins_of_trial_boards_are_those_of_solving_each_afresh():
-    made = low_pass("stub")
+def with_a_narrow_peak():
+    """Its stop band has a resonance at 17.24 GHz that is half a per cent wide, and nearly breaks the limit."""
+    stubs = (Strip(0.972e-3, 3.136e-3), Strip(0.961e-3, 4.983e-3))
+    lines = tuple(Strip(0.19e-3, length) for length in (1.654e-3, 1.779e-3, 1.654e-3))
+    return analyse(
+        MASK, RO4350B, replace(low_pass("stub").dimensions, stubs=stubs + stubs[::-1], lines=lines), "circuit"
+    )
+
+
+@pytest.mark.parametrize("make", [lambda: low_pass("stub"), with_a_narrow_peak])
+def test_margins_of_trial_boards_are_those_of_solving_each_afresh(make):
+    made = make()
     rows = random_boards(MASK.tolerances, 6)
     misses = spread_of(MASK, RO4350B, made.dimensions, made.judged, mask_of(MASK)).misses(rows)["rejection"]
     for row, miss in zip(rows, misses):

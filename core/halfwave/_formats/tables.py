@@ -68,7 +68,7 @@ def assumptions_text(design: Design) -> str:
     """Which limits are not the user's, and how to set them; empty if all are."""
     settable = {"max_loss": "--max-loss", "min_gap": "--min-gap", "min_width": "--min-width"}
     flags = [settable[check.option] for check in design.checks if check.assumed and check.option in settable]
-    return f"* Assumed, since you gave none. Set your own with {', '.join(flags)}." if flags else ""
+    return f"* Assumed, since you gave none. Set your own with {', '.join(dict.fromkeys(flags))}." if flags else ""
 
 
 def candidates_table(designs: Sequence[Design]) -> Table:

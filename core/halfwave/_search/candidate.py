@@ -201,10 +201,10 @@ class Candidate:
 
 
 def TR(c, *a):
-    import sys
+    import os, sys
     import time
 
-    print(
+    os.environ.get("TRACE") and print(
         "T",
         f"{time.process_time():.1f} w{c._budget.spent:.1f}",
         c.label,
