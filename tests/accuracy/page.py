@@ -48,6 +48,8 @@ def _summary(results):
                 (format(run[key], style), abs(run[key]) <= aim) for (key, aim), style in zip(aims.items(), STYLES)
             ]
             cells = [text if met else f"**{text}**" for text, met in figures]
+            if run["stop_db"] == 0:  # both levels were clipped to the floor of the comparison
+                cells[-1] = "too deep to compare"
             cost = f"{_mesh(run)}, {run['cpu_seconds']:.0f} s" + ", **not settled**" * (not run["settled"])
             rows.append((f"[`{name}`](#{name})", form, chosen, f"{run['refinement']:g}", *cells, cost))
     return _table(("Case", "Form", "Chosen by", "Refinement", *HEADS, "Mesh lines, CPU"), rows)
