@@ -24,18 +24,17 @@ LENGTH, GAP, WIDTH, PLACE = 0.005, 0.03, 0.02, 0.05
 
 def drawn(pieces, start, end, vias=(), feed=FEED, feed_length=1.6, lumped=False):
     """From lists of two opposite corners, in mm. The feeds join the first piece at `start` and the last at `end`."""
-    pieces = [list(piece) for piece in pieces]
-    ports = []
-    for number, (x, y), way in (0, start, -1), (len(pieces) - 1, end, 1):
-        pieces[number].append((x, y - feed / 2, x + way * feed_length, y + feed / 2))
-        ports.append(Port(str(number), snap((x + way * feed_length) * MM), snap(y * MM), snap(feed * MM), way))
 
     def box(x0, y0, x1, y1):
         return Box(*(snap(place * MM) for place in (min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1))))
 
+    pieces, ports = [[box(*one) for one in piece] for piece in pieces], []
+    for number, (x, y), way in (0, start, -1), (len(pieces) - 1, end, 1):
+        own = box(x, y - feed / 2, x + way * feed_length, y + feed / 2)
+        pieces[number].append(own)
+        ports.append(Port(str(number), own[1 + way], (own.y0 + own.y1) / 2, own.y1 - own.y0, way))
     conductors = tuple(
-        Conductor(str(k), tuple(box(*one) for one in piece), lumped and k in (0, len(pieces) - 1))
-        for k, piece in enumerate(pieces)
+        Conductor(str(k), tuple(piece), lumped and k in (0, len(pieces) - 1)) for k, piece in enumerate(pieces)
     )
     holes = tuple(Via(str(k), snap(x * MM), snap(y * MM), 0.3 * MM) for k, (x, y) in enumerate(vias))
     return Layout(conductors, tuple(ports), holes)
@@ -43,14 +42,16 @@ def drawn(pieces, start, end, vias=(), feed=FEED, feed_length=1.6, lumped=False)
 
 def staircase(sections, **feeds):
     """Edge-coupled, with coupled feeds. Each section is a width, a gap and a length."""
-    pieces, x, y = [[]], 0, 0
-    for width, gap, length in sections:
-        pieces[-1].append((x, y - width / 2, x + length, y + width / 2))
+    pieces, x, y, middle = [[]], 0, 0, len(sections) / 2
+    for k, (width, gap, length) in enumerate(sections):
+        # A resonator's two halves are flush on the side that faces the nearer port.
+        y -= (width - sections[k - 1][0]) * (k > middle)
+        pieces[-1].append((x, y, x + length, y + width))
         y += width + gap
-        pieces.append([(x, y - width / 2, x + length, y + width / 2)])
+        pieces.append([(x, y, x + length, y + width)])
         x += length
     feed = feeds.get("feed", FEED)
-    return drawn(pieces, (0, (sections[0][0] - feed) / 2), (x, y + (feed - sections[-1][0]) / 2), **feeds)
+    return drawn(pieces, (0, sections[0][0] - feed / 2), (x, y + feed / 2), **feeds)
 
 
 def edge_coupled(*sizes):

@@ -68,7 +68,7 @@ class Band:
 
         prepared: list[Any] = side_by_side(tables, kernels)
         (fine, coarse), (scalar, vector, shorts) = prepared
-        self.tables, self.remainders = (fine, coarse), (scalar, vector)
+        self.remainders = scalar, vector
         progress(0.15, doing)
         resistive = bool(plan.board.resistivity and plan.board.thickness)
         potential, inductance = side_by_side(

@@ -37,15 +37,14 @@ class Gauged(NamedTuple):
     """Like `tables`, with the gauges as tests."""
 
     @classmethod
-    def of(cls, band: Band, fine: bool) -> Gauged:
-        plan = band.plan
+    def of(cls, plan: Plan, fine: bool) -> Gauged:
         axes = [Stretching(plan.meshes, direction, fine) for direction in (0, 1)]
         panels = plan.static_panels if fine else plan.remainder_panels
         gauges = [(axes[0].table(axes[0].elements, panels), axes[1].table(axes[1].elements, panels))]
         if plan.half.flip:
             across = gauges[0][1] if plan.half.flip == 1 else axes[1].table(_turned(axes[1].elements), panels)
             gauges.append((axes[0].table(_turned(axes[0].elements), panels), across))
-        return cls(axes, band.tables[not fine], gauges)
+        return cls(axes, plan.basis.tables(panels, fine), gauges)
 
     def patches(self, patch: Patch) -> tuple[Patch, Patch]:
         """The gauges along x times the functions of y, and the other way round."""
@@ -105,8 +104,8 @@ def _near(
 ) -> list[Array]:
     """A of the static part between near segments."""
     basis, (profile, kernels) = plan.basis, fine_kernels(plan, of_current)
-    widths = [space.fine.shape[1] for space in spaces]
-    x = np.hstack([space.fine for space in spaces])
+    widths = [space.fine().shape[1] for space in spaces]
+    x = np.hstack([space.fine() for space in spaces])
     sides = x, x * np.repeat(signs, widths).astype(PRECISION)
     potentials = np.hstack([space.potentials[0] for space in spaces])
     (along_x, along_y), changes, homes = basis.overlaps(), [], []
@@ -128,7 +127,7 @@ def _near(
         changes.append(mesh.changes(patch, tested[None].astype(PRECISION), gauged).reshape(4, 1, -1, x.shape[1]))
         homes.append(np.tile(mesh.cells(patch), count))
     each = np.split(np.concatenate(changes, axis=2), np.cumsum(widths)[:-1], axis=-1)
-    return [summed(space.fine, own, np.concatenate(homes), cells) for space, own in zip(spaces, each)]
+    return [summed(space.fine(), own, np.concatenate(homes), cells) for space, own in zip(spaces, each)]
 
 
 def _smooth(

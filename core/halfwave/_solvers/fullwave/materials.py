@@ -26,7 +26,7 @@ from halfwave._solvers.fullwave.system import Subspace
 
 def charge_terms(plan: Plan, tables: Tables, spaces: Sequence[Subspace]) -> list[Array]:
     """The static part of dP over r, for each parity."""
-    basis, levels, charges = plan.basis, plan.charge.levels, [space.fine for space in spaces]
+    basis, levels, charges = plan.basis, plan.charge.levels, [space.fine() for space in spaces]
     nudged, size = plan.medium.nudged()
     now, then = (static_kernels(medium, levels, plan.static_panels) for medium in (plan.medium, nudged))
     kernels = ((then - now) * size / NUDGE).astype(PRECISION)
@@ -56,7 +56,7 @@ def current_terms(plan: Plan, spaces: Sequence[Subspace]) -> list[Array]:
     """For each, ∫ J² on the rough surfaces, on the finished ones, and of the whole current: as in `Depths`."""
     surfaces, result = Surfaces(plan) if plan.current.walls else None, []
     for space in spaces:
-        coarse, fine = space.basis.astype(PRECISION), space.fine
+        coarse, fine = space.basis.astype(PRECISION), space.fine()
         on_ground = coarse.T @ (space.coupling.ground[0] @ coarse)
         if surfaces:
             under, others = surfaces.integrals(fine)

@@ -10,12 +10,13 @@ Two corners on one such line that would part need a mesh with a line for each. `
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
-from halfwave._model.layout import Conductor, Layout, snap
+from halfwave._model.layout import SAME_PLACE, Box, Conductor, Layout, snap
 from halfwave._model.response import Array
 from halfwave._solvers.fullwave.plan import Plan
 from halfwave._solvers.fullwave.symmetry import SAME, Half, half_of
@@ -40,6 +41,13 @@ class Probes:
         self.known = np.array([_parts_of(a) == _parts_of(b) == _parts_of(self.layout) for a, b in pairs], bool)
         """Whether a dimension only moves the boxes and the vias that there are."""
         self.pairs = [pair if known else [self.layout] * 2 for pair, known in zip(pairs, self.known)]
+
+    def start_from(self, layout: Layout) -> bool:
+        """Whether that is their own layout, as nearly as the grid of the dimensions allows."""
+        if _parts_of(layout) != _parts_of(self.layout):
+            return False
+        each = zip(layout.conductors, self.layout.conductors)
+        return all(np.allclose(one.boxes, other.boxes, 0, SAME_PLACE) for one, other in each)
 
     def at(self, origin: Array) -> Probes:
         return Probes(self._layout_at, len(origin), origin)
@@ -84,7 +92,7 @@ def motion_of(plan: Plan, probes: Probes) -> Motion:
     ends = [port.x + port.direction * plan.extension for port in plan.half.ports]
     ends += [-end for end in ends if plan.half.flip]
     for conductor, mesh, start, stop in zip(plan.half.conductors, plan.meshes, spans, spans[1:]):
-        sides = velocity(lambda half, name=mesh.name: next(c.boxes for c in half.conductors if c.name == name))  # type: ignore[misc]
+        sides = velocity(partial(_boxes_of, mesh.name))
         xs, ys, filled = _grid(conductor)
         boxes = np.array([[snap(place) for place in box] for box in conductor.boxes])
         along_x, more_x = _lines(xs, ys, filled, boxes, sides[:, 0::2], ends)
@@ -120,6 +128,10 @@ def parting(clashes: Array) -> Array:
 
 def _parts_of(layout: Layout) -> tuple[list[tuple[str, int]], list[tuple[str, float]]]:
     return [(c.name, len(c.boxes)) for c in layout.conductors], [(via.conductor, via.drill) for via in layout.vias]
+
+
+def _boxes_of(name: str, half: Half) -> tuple[Box, ...]:
+    return next(conductor.boxes for conductor in half.conductors if conductor.name == name)
 
 
 def _grid(conductor: Conductor) -> tuple[Array, Array, Array]:

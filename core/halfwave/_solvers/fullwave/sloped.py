@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -67,7 +66,8 @@ class Sloped:
 
     def _over(self, frequency: Array, lossy: bool) -> Evaluation:
         key = np.asarray(frequency, float).tobytes(), lossy
-        self._sweeps[key] = self._sweeps.pop(key, None) or self._prepared(np.array(frequency, float), lossy)
+        kept = key in self._sweeps
+        self._sweeps[key] = self._sweeps.pop(key) if kept else self._prepared(np.array(frequency, float), lossy)
         if len(self._sweeps) > SWEEPS:
             del self._sweeps[next(iter(self._sweeps))]
         return self._sweeps[key]

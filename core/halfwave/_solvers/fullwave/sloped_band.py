@@ -17,7 +17,7 @@ from halfwave._solvers.fullwave.motion import ALIKE, PROBE, Probes, motion_of, p
 from halfwave._solvers.fullwave.parity import Parity
 from halfwave._solvers.fullwave.plan import Plan
 
-WORK = 0.8
+WORK = 0.5
 """What the slopes cost, as a share of the solution that they start from."""
 
 Evaluation = Callable[[Array, bool], tuple[Array, Array]]
@@ -85,6 +85,6 @@ class SlopedBand:
             return self.band.slowness(moved).real.mean(axis=1)
 
         result = np.zeros(self._motion.feeds.shape).T
-        for k in np.flatnonzero(self._refed):
+        for k in np.flatnonzero(self._refed).tolist():
             result[k] = (slowness(k, PROBE) - slowness(k, -PROBE)) / (2 * PROBE)
         return result

@@ -79,7 +79,10 @@ class Solver:
 
     def sloped(self, layout_at: Callable[[Array], Layout], count: int) -> Sloped:
         """A model of the response as `count` dimensions change. `layout_at(zeros)` is this solver's layout."""
-        return Sloped(Probes(layout_at, count), self._substrate, self._z0, self._bands, self._parts)
+        probes = Probes(layout_at, count)
+        if not probes.start_from(self._layout):
+            raise ValueError("At no step, `layout_at` must give the layout that the solver was made for.")
+        return Sloped(probes, self._substrate, self._z0, self._bands, self._parts)
 
     def _parts(self, frequency: Array) -> tuple[Array, list[Part]]:
         """The frequencies that are solved in place of these, and who answers for them. Missing bands are solved."""

@@ -28,7 +28,9 @@ class Stretching:
 
     def __init__(self, meshes: Sequence[Mesh], direction: int, fine: bool) -> None:
         self.elements: list[Element] = []
-        places, spans, bounds, gauges, is_wall = [], [], [], [], []
+        places: list[float] = []
+        gauges: list[int] = []
+        spans, bounds, is_wall = [], [], []
         for number, mesh in enumerate(meshes):
             axis, corners = (mesh.y, mesh.ys) if direction else (mesh.x, mesh.xs)
             own, parents = (axis.fine, axis.parents) if fine else (axis.coarse, range(len(axis.coarse)))
@@ -73,7 +75,7 @@ class Stretching:
 
 @cache
 def _on_unit_interval(degree: int) -> tuple[Array, Array]:
-    """-(u f)' as the start or the end moves: by that end and two functions; and by function and end, its point source."""
+    """-(u f)' as the start or the end moves: by that end and two functions, and its point source by function."""
     n = np.arange(degree + 1)
     at_end, lower = np.sqrt(2 * n + 1), n[:, None] - n
     slope = 2 * np.outer(at_end, at_end) * ((lower > 0) & (lower % 2 == 1))

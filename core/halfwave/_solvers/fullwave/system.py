@@ -18,7 +18,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -110,7 +109,7 @@ class Subspace:
 
     def __init__(self, coupling: Coupling, nodes: sparse.csr_matrix) -> None:
         self.coupling, self.nodes = coupling, nodes
-        self.basis = self._static = np.zeros((len(coupling.static), 0))
+        self.basis = self._static = self._fine = np.zeros((len(coupling.static), 0))
         self._rest = np.zeros((*coupling.rest.shape[:-1], 0), PRECISION)
         self._projected = np.zeros((len(coupling.rest), 0, 0), PRECISION)
 
@@ -134,11 +133,11 @@ class Subspace:
             self._projected = basis.T @ self._rest
         return self.basis.shape[1] - old
 
-    @cached_property
     def fine(self) -> Array:
-        """The basis on the fine mesh."""
-        assert self.coupling.factor
-        return self.coupling.factor.fine(self._static)
+        """The basis on the fine mesh. Once this is asked for, the subspace can no longer grow."""
+        if factor := self.coupling.factor:
+            self._fine, self.coupling = factor.fine(self._static), self.coupling._replace(factor=None)
+        return self._fine
 
     @property
     def potentials(self) -> tuple[Array, Array]:
@@ -146,9 +145,9 @@ class Subspace:
         return self._static, self._rest
 
     def close(self) -> None:
-        """Let go of the large matrices. The subspace can then no longer grow."""
-        none = np.zeros((0, self.fine.shape[1]))
-        self.coupling = self.coupling._replace(static=none, inverse=none, rest=none, factor=None, ground=none)
+        """Let go of the large matrices, and keep what slopes need."""
+        none = np.zeros((0, self.fine().shape[1]))
+        self.coupling = self.coupling._replace(static=none, inverse=none, rest=none, ground=none)
 
     def matrices(self, changes: Array | float, more: Array | float) -> Array:
         """P or L by frequency. Real materials add the weights of the `slopes`, and the projected dP or dL."""
