@@ -3,12 +3,14 @@
 The small system is solved at the step, so resonances and zeros move as they should. A straight line through S would
 hold for a far shorter way. With A its matrix, v the solution and λ the adjoint one, a reflection changes by -λᵀ δA v.
 
-It is P and L, not their inverses C and K, that are nearly linear in a length. That matters where one piece grows at the
-cost of its neighbour, as on both sides of a tap. So each of C and K gets the term that its inverse's being linear adds:
+Beyond its slope, each of C and K gets a term of second order in its relative change e:
 
-    (1 - e)⁻¹ = 1 + e + (e + e² / 2)² + O(e⁴)
+    1 + e + (e + e² / 2) g (e + e² / 2)
 
-Here e is its relative change. This form has no pole, and adds no negative energy, however long the step.
+Among the resonant modes g is 1/2, as in exp(e): there C and K go as powers of the dimensions, whose logarithms are the
+step. Among the others g is 1, as in 1 / (1 - e): they let the potential settle where one piece grows at the cost of its
+neighbour, as on both sides of a tap, and pieces in series add their L, not their K. The term has no pole, and adds no
+negative energy, however long the step.
 """
 
 from __future__ import annotations
@@ -16,21 +18,22 @@ from __future__ import annotations
 import numpy as np
 
 from halfwave._model.response import Array
-from halfwave._solvers.fullwave.system import System
+from halfwave._solvers.fullwave.system import Solution
 
 SLIGHT = 1e-5
 """A shape of the slopes over frequency that is under this share of the largest is left out."""
-FLOORS = (5e-2, 1e-3)
-"""Of the greatest eigenvalue of C and of K, added to each before a change is taken relative to it. A constant potential
-has no K, and a small ripple hardly any C. Chosen on six filters; the errors hardly depend on them."""
+FLOOR = 1e-3
+"""The share of its greatest eigenvalue that C or K gets before a change is taken relative to it: a constant potential
+has no K at all."""
 
 
 class Parity:
     """Gives the reflections of charge. `reads` turn the lines' charges into the waves of `Band.waves`, end to end."""
 
     def __init__(
-        self, system: System, slopes: Array, weights: tuple[Array, Array], reads: Array, drives: slice
+        self, solution: Solution, slopes: Array, weights: tuple[Array, Array], reads: Array, drives: slice
     ) -> None:
+        system = solution.system
         samples, both = len(system.capacitance), np.concatenate([system.capacitance, system.reluctance])
         self._drives = system.drives[:, drives]
         self._ports = reads.shape[1] - self._drives.shape[1]
@@ -41,15 +44,17 @@ class Parity:
         # The second order is that of the middle sample, without loss.
         middle = [samples // 2, samples + samples // 2]
         sizes, shapes = np.linalg.eigh(both[middle].real)
-        roots = np.sqrt(np.abs(sizes) + np.array(FLOORS)[:, None] * sizes[:, -1:])[:, None]
+        roots = np.sqrt(np.abs(sizes) + FLOOR * sizes[:, -1:])[:, None]
         self._roots, inverse = shapes * roots, shapes / roots
         self._relative = inverse.swapaxes(1, 2) @ slopes[:, middle].real @ inverse
+        resonant = np.linalg.qr(self._roots[:, : solution.lowest].swapaxes(1, 2))[0]
+        self._root_of_g = np.eye(len(system.load)) - (1 - np.sqrt(0.5)) * resonant @ resonant.swapaxes(1, 2)
 
     def reflection(self, step: Array, sloped: bool) -> Array:
         """By frequency and two ports: at the step, and then if `sloped` its slope by each dimension."""
         ports, (count, size, _) = self._ports, self._matrices.shape
         e = np.tensordot(step, self._relative, 1)
-        root = self._roots @ (e + e @ e / 2)
+        root = self._roots @ (e + e @ e / 2) @ self._root_of_g
         change = np.concatenate([np.tensordot(step, self._slopes, 1), root @ root.swapaxes(1, 2)])
         matrices = np.tensordot(self._weights, change, 1)
         matrices += self._matrices
@@ -61,7 +66,8 @@ class Parity:
         each = outgoing @ mixes
         if not sloped:
             return each[None, ..., :ports]
-        half = self._roots @ (self._relative + (e @ self._relative + self._relative @ e) / 2) @ root.swapaxes(1, 2)
+        inner = self._relative + (e @ self._relative + self._relative @ e) / 2
+        half = self._roots @ inner @ (self._root_of_g @ root.swapaxes(1, 2))
         changes = np.concatenate([self._slopes, half + half.swapaxes(2, 3)], axis=1, dtype=np.complex64)
         right = (v @ mixes[..., :ports]).astype(np.complex64)
         left = (adjoints[..., :ports] - adjoints[..., ports:] @ each.swapaxes(1, 2)).astype(np.complex64)

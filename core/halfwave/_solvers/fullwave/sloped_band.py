@@ -55,7 +55,7 @@ class SlopedBand:
         rows = np.eye(model.solutions[0].system.charges.shape[1])
         reads = np.concatenate(band.waves(frequency, lossy, np.broadcast_to(rows, (len(frequency), *rows.shape))), 1)
         parities = [
-            Parity(solution.system, slopes, weights, reads, band.drives)
+            Parity(solution, slopes, weights, reads, band.drives)
             for solution, slopes in zip(model.solutions, self._gradients(lossy))
         ]
         # The waves are read in the middle of each line's window, and carried from there to a port that has moved.

@@ -175,6 +175,8 @@ class Solution(NamedTuple):
     v: Array
     coordinates: list[Array]
     """By sampled frequency: of q, j_x and j_y in their subspaces, then any vias' currents."""
+    lowest: int
+    """How many of the first unknowns are the static network's modes."""
 
 
 class Reduction(NamedTuple):
@@ -218,7 +220,7 @@ class Reduction(NamedTuple):
         solutions, lowest = np.hstack(list(solved)), np.eye(len(system.load), self.lowest)
         needed = _beyond(lowest, _parts(solutions / np.linalg.norm(solutions, axis=0)), self.tolerance)
         kept = np.hstack([lowest, needed])
-        return Solution(system.projected(kept), self.basis @ kept, [own @ kept for own in coordinates])
+        return Solution(system.projected(kept), self.basis @ kept, [own @ kept for own in coordinates], self.lowest)
 
 
 def reduced(
