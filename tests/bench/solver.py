@@ -1,4 +1,4 @@
-"""The full-wave solver's figures in docs/solver.md. With the word `slopes`, only those of its sloped model.
+"""The time of one full-wave analysis, and the tables of slopes in docs/solver.md. With `slopes`, only those.
 
 `compare` times one analysis of the same copper in this tree and in release e8daa6b, each in a process of its own.
 """
@@ -80,7 +80,7 @@ def slopes():
         model.s(case.mixed, case.frequency)
         return model
 
-    yield "Filter", "Dimensions", "Cost", "Call", "S moves by", "Error", "If S were linear", "Three times as far"
+    yield "Filter", "Dimensions", "Cost", "Call", "S moves by", "Error", "If S were linear", "Error three times as far"
     yield ("---",) * 8
     for name, case in FILTERS.items():
         frequency, step = case.frequency, case.mixed
@@ -111,6 +111,7 @@ def single_steps():
     yield ("---",) * 4
     for name, case, step, of, read in (
         ("Five hairpins, all seven dimensions", HAIRPINS, HAIRPINS.mixed, "\\|S11\\|", reflection),
+        ("Five hairpins, all but the width", HAIRPINS, np.append(0, HAIRPINS.mixed[1:]), "\\|S11\\|", reflection),
         ("Five hairpins, one gap by 10 %", HAIRPINS, 0.1 * np.eye(7)[3], "\\|S11\\|", reflection),
         ("Edge-coupled, one length by 0.9 %", EDGE, 0.009 * np.eye(6)[2], "\\|S11\\|", reflection),
         ("Stub low-pass, all six", STUBS._replace(ghz=(8, 16)), STUBS.mixed, "S21 in dB, -20 to -50", stop_band),
