@@ -6,14 +6,13 @@ dimensions by the slopes of the solver's own reduced model. Where the solver has
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
 
 from halfwave._analysis.analysis import FullWave
 from halfwave._analysis.mapping import Residual, offset_to
 from halfwave._analysis.measures import band_of
 from halfwave._analysis.peaks import highest_peaks
+from halfwave._analysis.slopes import Slopes, Solved
 from halfwave._analysis.sweeps import limit_grid, within
 from halfwave._analysis.variables import Variables
 from halfwave._analysis.waves import port_waves
@@ -24,16 +23,6 @@ from halfwave._model.spec import Spec
 from halfwave._model.substrate import Substrate
 from halfwave._solvers.circuit import MODEL as CIRCUIT_MODEL
 from halfwave._synthesis.masks import mask_of
-from halfwave._synthesis.shaping import are_nudges
-from halfwave._topologies.forms import layout_of
-
-
-class Solved(NamedTuple):
-    """A full-wave analysis, with its dimensions and its half-power band."""
-
-    analysis: FullWave
-    x: Array
-    band: Band
 
 
 class Model:
@@ -104,7 +93,7 @@ class Model:
             self.solved._replace(x=np.append(self.solved.x, more)),
             np.append(self._offset, 0 * more),
         )
-        self.slopes = Slopes(self.solved, self._fed)
+        self.slopes = Slopes(self.solved, self._fed, self._offset)
         return self.slopes
 
     def keep_slopes(self) -> None:
@@ -121,28 +110,6 @@ class Model:
             board = self.board if lossy else self.board._reactive()
             s[:, ~sloped] = self._fed.s(rows + self._offset, frequency[~sloped], board)
         return s
-
-
-class Slopes:
-    """The solver's reduced model of one analysis, at other dimensions."""
-
-    def __init__(self, solved: Solved, variables: Variables) -> None:
-        analysis, x, _ = solved
-        self.bands, self.x, self._variables, self._offset = analysis.bands, x, variables, 0 * x
-        self._reduced = analysis.solver.sloped(lambda step: layout_of(variables.dimensions(x + step)), len(x))
-        self.work, self.known = self._reduced.work, self._reduced.known
-
-    def s(self, rows: Array, frequency: Array, lossy: bool = True) -> Array:
-        steps = rows + self._offset - self.x
-        if not are_nudges(rows):
-            return np.array([self._reduced.s(step, frequency, lossy) for step in steps])
-        s, slopes = self._reduced.s_and_slopes(steps[0], frequency, lossy)
-        return s + np.tensordot(rows - rows[0], slopes, 1)
-
-    def map_to(self, solved: Solved) -> None:
-        (analysis, x, band), self._offset = solved, 0 * self.x
-        near = analysis.near.within(*self.bands[0])
-        self._offset = offset_to(near, band, analysis.mask, lambda rows, f: self.s(x + rows, f), self._variables, 0 * x)
 
 
 def _around(band: Band, reach: float = 0, points: int = 61) -> Array:

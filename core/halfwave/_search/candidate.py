@@ -36,6 +36,8 @@ MOST_DRAFTS, MOST_PASSES = 3, 5
 """So many analyses are made at most on the draft mesh, and then on the final model."""
 REACH = {"gap": 0.4, "length": 0.1, "place": 0.15, "width": 0.2}
 """The widest trust region: by how much one pass may change the logarithm of a dimension."""
+MENDING = 0.3
+"""After a pass on the final model only a little is left to mend, and the region shrinks to this share."""
 HELD = 0.95
 """A step beyond this share of the trust region was held back by it, and is followed by another draft."""
 CASCADE_SLIGHT_DB = 0.2
@@ -128,7 +130,7 @@ class Candidate:
         """The trust region follows the ratio of real to promised gain. Slopes that failed are taken anew."""
         model, before, self._reached = self.aim.model, self._reached, reached
         failed = before is not None and before.merit - reached.merit < POOR_GAIN * (before.merit - promised.merit)
-        self._radius *= 0.5 if failed else 1
+        self._radius = min(self._radius, MENDING if self.passes else 1) * (0.5 if failed else 1)
         if model.slopes and self.passes and not failed:
             model.keep_slopes()
             return self.x
@@ -201,7 +203,8 @@ class Candidate:
 
 
 def TR(c, *a):
-    import os, sys
+    import os
+    import sys
     import time
 
     os.environ.get("TRACE") and print(
