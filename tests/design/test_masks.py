@@ -159,7 +159,9 @@ def test_quadratic_programme_agrees_with_scipys(seed):
     curvature, least = root @ root.T, -random.uniform(0.1, 1, 40)
     kept = {"type": "ineq", "fun": lambda x: rows @ x - least}
     theirs = minimize(lambda x: slope @ x + x @ curvature @ x / 2, np.zeros(6), constraints=kept, tol=1e-12).x
-    assert solve_quadratic(curvature, slope, rows, least) == approx(theirs, abs=1e-4)
+    ours, multipliers = solve_quadratic(curvature, slope, rows, least)
+    assert ours == approx(theirs, abs=1e-4)
+    assert rows.T @ multipliers == approx(curvature @ theirs + slope, abs=1e-2)  # Karush, Kuhn and Tucker
 
 
 @pytest.mark.slow

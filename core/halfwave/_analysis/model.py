@@ -24,6 +24,8 @@ from halfwave._model.substrate import Substrate
 from halfwave._solvers.circuit import MODEL as CIRCUIT_MODEL
 from halfwave._synthesis.masks import mask_of
 
+BROADEST = 0.6
+
 
 class Model:
     def __init__(self, variables: Variables, spec: Spec, substrate: Substrate, band: Band) -> None:
@@ -35,6 +37,11 @@ class Model:
         self._fed, self._offset = variables, 0 * variables.start
         """The variables on feeds that reach the ports, and the offset at which their circuit is most like the truth."""
         self._residuals: dict[bool, Residual] = {}
+
+    @property
+    def breadth(self) -> float:
+        """The share of frequency over which the ripples lie. The narrower that is, the more a dimension does."""
+        return min(self.band.width / self.band.centre, BROADEST)
 
     def s(self, rows: Array, frequency: Array, lossy: bool = True) -> Array:
         """The S-matrices by row of dimensions and frequency."""
@@ -93,7 +100,7 @@ class Model:
             self.solved._replace(x=np.append(self.solved.x, more)),
             np.append(self._offset, 0 * more),
         )
-        self.slopes = Slopes(self.solved, self._fed, self._offset)
+        self.slopes = Slopes(self.solved, self._fed)
         return self.slopes
 
     def keep_slopes(self) -> None:

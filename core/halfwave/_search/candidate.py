@@ -5,6 +5,7 @@ Each pass analyses the present dimensions, corrects the model to that response, 
 
 from __future__ import annotations
 
+import math
 from copy import copy
 from dataclasses import replace
 from typing import NamedTuple, cast
@@ -34,8 +35,9 @@ from halfwave._verdict.finishing import finish
 
 MOST_DRAFTS, MOST_PASSES = 3, 5
 """So many analyses are made at most on the draft mesh, and then on the final model."""
+USUAL_BREADTH = 0.15
 REACH = {"gap": 0.4, "length": 0.1, "place": 0.15, "width": 0.2}
-"""The widest trust region: by how much one pass may change the logarithm of a dimension."""
+"""By how much one pass may change the logarithm of a dimension, in a filter up to that breadth."""
 MENDING = 0.3
 """After a pass on the final model only a little is left to mend, and the region shrinks to this share."""
 HELD = 0.95
@@ -122,7 +124,7 @@ class Candidate:
         if mesh == FINE:
             hopeful = reached.miss > self.expected.miss and not (hurry and self.expected.miss)
             self.done = ((settled or hurry) and not hopeful) or self.passes == MOST_PASSES or np.array_equal(x, self.x)
-        is_held = (np.abs(self.x - x) > HELD * self._radius * self.aim.model.variables.by_role(**REACH)).any()
+        is_held = (np.abs(self.x - x) > HELD * self._reach).any()
         self._mesh = FINE if mesh == FINE or settled or not is_held or self.drafts == MOST_DRAFTS else DRAFT
         TR(self, "step", np.round(self.x - x, 2).tolist(), self.expected)
 
@@ -164,11 +166,17 @@ class Candidate:
         response = self._expected_response()
         self.expected = self._standing(response, self._share(response) if share is None else share)
 
+    @property
+    def _reach(self) -> Array:
+        """The trust region. The slopes' error goes as the square of a step, and against the band's breadth."""
+        model = self.aim.model
+        return self._radius * math.sqrt(max(model.breadth / USUAL_BREADTH, 1)) * model.variables.by_role(**REACH)
+
     def _turn(self) -> Turn:
         """Its bounds keep the dimensions near enough to the last analysis for the model to hold."""
         model, bounds = self.aim.model, self.aim.model.variables.bounds
         if model.slopes:
-            reach = self._radius * model.variables.by_role(**REACH) * model.slopes.known
+            reach = self._reach * model.slopes.known
             bounds = Bounds(np.maximum(bounds.low, self.x - reach), np.minimum(bounds.high, self.x + reach))
         return Turn(self.drafts, self.passes, self._error, bounds, self.slight_db)
 

@@ -23,8 +23,6 @@ LEAST_SPARE_DB = 0.2
 """A stop band is tuned deeper than asked by at least this."""
 OUT_OF_REACH_DB = 1.5
 """A stop band that a trusted model misses by more is no longer chased at any cost in loss."""
-STEPS = (10, 16)
-"""The tuner takes at most so many steps: on the circuit, and with the solver's slopes."""
 MORE_BOARDS = 0.01
 """Tuning sees fewer boards than the verdict does and fits them a little too well, so it aims this share higher."""
 LOSS_SPARE, FENCE_SPARE = 0.01, 0.001
@@ -52,9 +50,7 @@ class MaskAim(Aim):
         share = None if self._given_up else wanted_share(spec)
         space = space_limits(spec, model.board, to_ports)
         goal = Goal(mask, space, share and min(share + self._more_boards, 1), self._given_up)
-        x, reached, self._missed = tune(
-            model, x, goal, turn.bounds, STEPS[bool(model.solved)], 1 if turn.is_early else 5
-        )
+        x, reached, self._missed = tune(model, x, goal, turn.bounds, damping=1 if turn.is_early else 5)
         self.work += (0.07 if share else 0.04) * model.variables.order
         x = round_to_grid(model, x, pass_band_grid(mask, 8 * model.variables.order + 1))
         if self._stop_spare(turn)[0] > self._spare_db and self._missed.max() > LEAST_SPARE_DB:

@@ -84,7 +84,7 @@ def _section(spec: Spec, substrate: Substrate, stops: Sequence[Limit], order: in
     limits = tuple(one._replace(low=one.low * (1 - DRIFT), high=one.high * (1 + DRIFT)) for one in (*passed, *stops))
     model = Model(variables, own, board, own._band)
     goal = Goal(replace(model.mask, limits=limits, band=limits[0].band))
-    return variables.dimensions(tune(model, variables.start, goal, variables.bounds, 15).x, rounded=True)
+    return variables.dimensions(tune(model, variables.start, goal, variables.bounds).x, rounded=True)
 
 
 def _margin_db(cascade: Analysis) -> float:

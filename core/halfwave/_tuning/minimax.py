@@ -1,9 +1,9 @@
 """The tuner: the least worst loss at which every limit of a mask holds, on the wanted share of boards.
 
-Each step linearises all margins and solves that problem with a damping term, as in sequential quadratic
-programming. The damping is a trust region: it follows the ratio of the real gain to the promised one. Where not all
-can be had, they give way in this order: the loss, the boards beyond the nominal one, the fences, the stop bands and
-the size, the pass band.
+Each step linearises all margins, as in sequential quadratic programming, and the steps so far give the curvature. A
+damping term is the trust region: it follows the ratio of the real gain to the promised one. Where not all can be had,
+they give way in this order: the loss, the boards beyond the nominal one, the fences, the stop bands and the size, the
+pass band.
 """
 
 from __future__ import annotations
@@ -22,7 +22,7 @@ from halfwave._model.dimensions import Geometry
 from halfwave._model.mask import LOSS, REJECTION, RETURN_LOSS, Mask
 from halfwave._model.response import Array
 from halfwave._synthesis.shaping import NUDGE, Bounds
-from halfwave._tuning.quadratic import solve_quadratic
+from halfwave._tuning.quadratic import solve_quadratic, updated_curvature
 
 PRICES = {"boards": 20.0, "fences": 40.0, "space": 100.0, REJECTION: 100.0, LOSS: 100.0, RETURN_LOSS: 400.0}
 """What a missed dB costs, in dB of loss. This only sets the order of giving way; a limit that can be kept is kept."""
@@ -30,14 +30,14 @@ TUNING_BOARDS, TUNING_SEED = 300, 1
 """These are other boards than those on which the yield is then judged."""
 CLIMB = 0.15
 """Where the wanted share of boards is out of reach, each step aims this much above the share that works."""
-FIRST_MISS_DB, BOARDS_MISS_DB = 4.0, 0.5
+FIRST_MISS_DB, SLIGHT_MISS_DB = 4.0, 0.5
 """That share is out of reach if a step promises to miss it by so much: one of the first three, or a later one."""
-LOSS_PER_DB = 1 / 30
-"""A dB more of margin raises the loss by about this share."""
+LOSS_PER_DB = 1 / 15
+"""To mend a slight miss raises the loss by about this share for each dB."""
 LAST_DAMPING = 30
 """The last step is damped so much more, so that it only mends what the one before has missed."""
-SETTLED_DB, SETTLED_GAIN = 0.03, 0.003
-"""Tuning ends when a step keeps its promise to within the first, and gains less than the second share of the merit."""
+SETTLED_DB, SETTLED_GAIN = 0.03, 0.002
+"""Tuning ends when a step would change no miss by the first, and gain less than the second share of the merit."""
 POOR_GAIN, GOOD_GAIN = 0.25, 0.75
 """A step that gains less than the first share of its promise narrows the trust region, and more widens it."""
 FAR_DB = 20.0
@@ -72,34 +72,32 @@ class Tuned(NamedTuple):
     """By how many dB each limit is missed."""
 
 
-def tune(model: Model, x: Array, goal: Goal, bounds: Bounds, steps: int, damping: float = 1) -> Tuned:
+def tune(model: Model, x: Array, goal: Goal, bounds: Bounds, steps: int = 16, damping: float = 1) -> Tuned:
     """`damping` is that of the first step: 1 lets it change the ripple by a good part of its size."""
     problem = _Problem(model, np.clip(x, bounds.low, bounds.high), goal)
     point = best = _Point(problem, problem.x, goal.share)
-    share, first_damping = goal.share, damping
-    for left in range(steps - 1, -1, -1):
-        step = point.step(bounds, damping * (1 if left else LAST_DAMPING))
-        if np.abs((step.x - problem.x) / problem.scale).max() > 2 and left > 1:  # the ripples have moved
-            problem = _Problem(model, step.x, goal)
-        if goal.share and share and step.missed[_BOARDS] > (BOARDS_MISS_DB if left < steps - 3 else FIRST_MISS_DB):
+    share, first_damping, curvature = goal.share, damping, point.curvature
+    for done in range(steps):
+        step = point.step(bounds, curvature, damping * (LAST_DAMPING if done == steps - 1 else 1))
+        aimed, promised = share, point.cost(point) - point.cost(step)
+        if share and step.missed[_BOARDS] > (FIRST_MISS_DB if done < 3 else SLIGHT_MISS_DB):
             share = min(share, point.share + CLIMB)
-        elif goal.share and share and step.missed[_BOARDS] < SETTLED_DB:
+        elif share and goal.share and step.missed[_BOARDS] < SETTLED_DB:
             share = min(goal.share, share + CLIMB)
+        is_kept = share == aimed and np.abs(point.missed - step.missed).max() < SETTLED_DB
+        if is_kept and promised * max(damping / first_damping, 1) <= SETTLED_GAIN * point.merit:
+            break
+        has_moved = np.abs((step.x - problem.x) / problem.scale).max() > 2 and done < steps - 2
+        problem = _Problem(model, step.x, goal) if has_moved else problem  # the grid follows the ripples
         before, point = point, _Point(problem, step.x, share)
         best = min(best, point, key=lambda one: one.rank)
-        # While the share climbs, the boards that count are not those that the step knew.
-        counted = np.arange(len(problem.prices)) < len(problem.prices) - (share != goal.share)
-        is_kept = (point.missed - step.missed).max() < SETTLED_DB and point.missed[_BOARDS] <= BOARDS_MISS_DB
-        gain = abs(before.merit - point.merit) * max(damping / first_damping, 1)
-        if is_kept and counted.all() and gain < SETTLED_GAIN * point.merit:
-            break
-        # The next step mends a slight miss for what it really costs, which is far less than its price.
-        weights = (
-            np.where(before.missed > 1, problem.prices, LOSS_PER_DB * max(before.loss_db, LEAST_LOSS_DB)) * counted
-        )
-        was, promised, real = (one.missed @ weights + one.loss_db for one in (before, step, point))
-        ratio = 1 - (real - promised) / max(abs(was - promised), 1e-9)
-        damping *= 3 if ratio < POOR_GAIN else 0.5 if ratio > GOOD_GAIN else 1
+        if not has_moved and step.missed.max() < SETTLED_DB and before.missed.max() < 2 * SLIGHT_MISS_DB:
+            turn = (before.slopes - point.slopes).T @ step.worth
+            curvature = updated_curvature(curvature, (point.x - before.x) / problem.scale, turn)
+        if share == aimed and promised > 0:
+            ratio = (before.cost(before) - before.cost(point)) / promised
+            only_mended = before.missed.max() > SLIGHT_MISS_DB > point.missed.max()
+            damping *= 4 if ratio < POOR_GAIN else 0.4 if ratio > GOOD_GAIN and not only_mended else 1
     model.follow(best.x)
     return Tuned(best.x, best.share, best.missed[:_FENCES])
 
@@ -116,8 +114,9 @@ class _Problem:
         self.trial = Trial(
             goal.mask, grid, variations.ports if variations else ports_to_judge(circuit), variations, boards
         )
-        width = min(band.width / band.centre, 0.6)  # the share of frequency over which the ripples lie
-        self.scale = model.variables.by_role(gap=0.2, length=0.1 * width, place=0.05 * math.sqrt(width), width=0.15)
+        breadth = model.breadth
+        self.scale = model.variables.by_role(gap=0.2, length=0.1 * breadth, place=0.05 * math.sqrt(breadth), width=0.15)
+        """For each dimension, a change that moves the ripple by a good part of its size."""
         prices = PRICES if goal.least_loss else {**PRICES, LOSS: 10 * PRICES[RETURN_LOSS]}
         groups = (*(limit.kind for limit in goal.mask.limits), "fences", "space", "boards")
         self.prices = np.array([1 if k in goal.given_up else prices[group] for k, group in enumerate(groups)])
@@ -128,6 +127,8 @@ class _Step(NamedTuple):
     missed: Array
     loss_db: float
     """These two are what it promises."""
+    worth: Array
+    """What a dB of each margin is worth there: the Lagrange multipliers."""
 
 
 class _Point:
@@ -159,7 +160,7 @@ class _Point:
             groups.append(np.full(spare.shape[1], _SPACE))
         values = np.hstack(parts)
         self._values, self._groups = values[0], np.concatenate(groups) % len(problem.prices)
-        self._slopes = (values[1:] - values[0]).T / NUDGE * problem.scale
+        self.slopes = (values[1:] - values[0]).T / NUDGE * problem.scale
         in_band = passing(trial.grid, model.band, model.mask)
         change = (reflected[1:, 0, in_band] - reflected[0, 0, in_band]) / NUDGE * problem.scale[:, None]
         self._change = (change @ change.conj().T).real / max(in_band.sum(), 1)
@@ -170,17 +171,26 @@ class _Point:
         lacking = math.ceil(max(goal.share - self.share, 0) / 0.01 - 1e-9) if goal.share else 0
         nominal = np.maximum(self.missed - SETTLED_DB, 0)[:_BOARDS] @ problem.prices[:_BOARDS]
         self.rank = (self.merit, 0, 0) if goal.given_up else (round(nominal), lacking, self.loss_db)
+        self.curvature = 3 * self._change * goal.least_loss + 1e-3 * max(self.loss_db, LEAST_LOSS_DB) * np.eye(len(x))
+        """A first guess: that of the loss by mismatch, which goes as |S11|²."""
 
-    def step(self, bounds: Bounds, damping: float) -> _Step:
+    def cost(self, other: _Point | _Step) -> float:
+        """The merit by which to judge a step from here. A slight miss counts for what it would cost to mend."""
+        slight = LOSS_PER_DB * max(self.loss_db, LEAST_LOSS_DB)
+        return float(
+            other.missed @ np.where(self.missed > SLIGHT_MISS_DB, self._problem.prices, slight) + other.loss_db
+        )
+
+    def step(self, bounds: Bounds, curvature: Array, damping: float) -> _Step:
         """The step to the least merit that the slopes promise, with a damping term that keeps it where they hold."""
         problem, count = self._problem, len(self.x)
         is_length = problem.model.variables.is_length
         reach = 1 + 2 * is_length
         low, high = (np.clip((bound - self.x) / problem.scale, -reach, reach) for bound in (bounds.low, bounds.high))
-        (near,) = np.nonzero(self._values < np.minimum(np.abs(self._slopes) @ reach, FAR_DB))
+        (near,) = np.nonzero(self._values < np.minimum(np.abs(self.slopes) @ reach, FAR_DB))
         # The unknowns: the move, each group's miss, and the worst loss.
         unit = np.eye(count + len(problem.prices) + 1)
-        slopes = np.pad(self._slopes, ((0, 0), (0, len(unit) - count)))
+        slopes = np.pad(self.slopes, ((0, 0), (0, len(unit) - count)))
         rows = [slopes[near] + unit[count + self._groups[near]], slopes[self._is_loss] + unit[-1], unit, -unit[:count]]
         least = [
             -self._values[near],
@@ -192,13 +202,13 @@ class _Point:
         # All lengths together only slide the band, which the second term sees; so the first lets them go.
         apart = np.eye(count) - 0.8 * np.outer(is_length, is_length) / is_length.sum()
         metric = apart.T @ apart + 30 * self._change
-        curvature = 1e-6 * unit
-        curvature[:count, :count] = damping * (0.02 * max(self.loss_db, LEAST_LOSS_DB) + 0.1 * far) * metric
-        curvature[:count, :count] += 3 * self._change * bool(len(self._is_loss))  # the loss by mismatch, as |S11|²
+        damped = 1e-6 * unit
+        damped[:count, :count] = curvature + damping * (0.02 * max(self.loss_db, LEAST_LOSS_DB) + 0.1 * far) * metric
         slope = np.concatenate([np.zeros(count), problem.prices, [1]])
-        move = np.clip(solve_quadratic(curvature, slope, np.vstack(rows), np.concatenate(least))[:count], low, high)
-        margins = self._values + self._slopes @ move
-        return _Step(self.x + move * problem.scale, self._missed(margins), self._loss(margins))
+        unknowns, duals = solve_quadratic(damped, slope, np.vstack(rows), np.concatenate(least))
+        move, held = np.clip(unknowns[:count], low, high), np.append(near, self._is_loss)
+        margins, worth = self._values + self.slopes @ move, np.bincount(held, duals[: len(held)], len(self._values))
+        return _Step(self.x + move * problem.scale, self._missed(margins), self._loss(margins), worth)
 
     def _loss(self, margins: Array) -> float:
         return float((self._problem.trial.level_db[self._is_loss] - margins[self._is_loss]).max(initial=0))

@@ -12,8 +12,8 @@ from halfwave._model.response import Array
 TOLERANCE = 1e-6
 
 
-def solve_quadratic(curvature: Array, slope: Array, rows: Array, least: Array) -> Array:
-    """The x with rows @ x >= least that minimises slope @ x + x @ curvature @ x / 2. There must be such an x."""
+def solve_quadratic(curvature: Array, slope: Array, rows: Array, least: Array) -> tuple[Array, Array]:
+    """The x with rows @ x >= least that minimises slope @ x + x @ curvature @ x / 2, and each row's multiplier."""
     lengths = np.maximum(np.linalg.norm(rows, axis=1), TOLERANCE)
     rows, least = rows / lengths[:, None], least / lengths
     x, slack, dual = np.zeros(len(slope)), np.maximum(-least, 0) + 1, np.full(len(least), np.abs(slope).max() / 10 + 1)
@@ -35,4 +35,15 @@ def solve_quadratic(curvature: Array, slope: Array, rows: Array, least: Array) -
                 reached = (slack + step * d_slack) @ (dual + step * d_dual) / len(dual)
                 aim = aim - step * d_slack * d_dual + (reached / gap) ** 3 * gap
         x, slack, dual = x + step * dx, slack + step * d_slack, dual + step * d_dual
-    return x
+    return x, dual / lengths
+
+
+def updated_curvature(curvature: Array, move: Array, turn: Array) -> Array:
+    """BFGS for a move that changed the gradient by `turn`, damped to stay convex (the same book, section 18.3)."""
+    expected = curvature @ move
+    bend = move @ expected
+    if bend < TOLERANCE**2:
+        return curvature
+    share = 1 if move @ turn >= 0.2 * bend else 0.8 * bend / (bend - move @ turn)
+    turn = share * turn + (1 - share) * expected
+    return curvature - np.outer(expected, expected) / bend + np.outer(turn, turn) / (move @ turn)
