@@ -40,6 +40,8 @@ REACH = {"gap": 0.4, "length": 0.1, "place": 0.15, "width": 0.2}
 """By how much one pass may change the logarithm of a dimension, in a filter up to that breadth."""
 MENDING = 0.3
 """After a pass on the final model only a little is left to mend, and the region shrinks to this share."""
+OVERPROMISED = 0.05
+"""Slopes have also failed if the loss is higher than they promised by this share."""
 HELD = 0.95
 """A step beyond this share of the trust region was held back by it, and is followed by another draft."""
 CASCADE_SLIGHT_DB = 0.2
@@ -91,6 +93,11 @@ class Candidate:
     def label(self) -> str:
         return f"{form_words(self.spec.topology, self.spec.feed)}, order {self.spec.order}"
 
+    def promise(self, factor: float) -> Standing:
+        """The standing with its figure so many times worse, and worse still by what the passes ahead must gain."""
+        slight = self.slight_db * (1 if self.is_begun else 2) * (self.spec.prefer != "size")
+        return self.standing if self.done else self.standing._replace(figure=self.standing.figure * factor + slight)
+
     def design(self) -> Design:
         """The best that was found; or before any pass on the final model, the present dimensions on the circuit."""
         asked = replace(self.asked, margin=self.spec.margin)
@@ -132,6 +139,7 @@ class Candidate:
         """The trust region follows the ratio of real to promised gain. Slopes that failed are taken anew."""
         model, before, self._reached = self.aim.model, self._reached, reached
         failed = before is not None and before.merit - reached.merit < POOR_GAIN * (before.merit - promised.merit)
+        failed |= before is not None and reached.loss_db > (1 + OVERPROMISED) * promised.loss_db + self.slight_db
         self._radius = min(self._radius, MENDING if self.passes else 1) * (0.5 if failed else 1)
         if model.slopes and self.passes and not failed:
             model.keep_slopes()

@@ -39,8 +39,9 @@ NARROWER = 0.65
 """After a miss, the next lines that are tried are this much narrower."""
 MARGINS = (0, 5, 10, 20, 35, 55, 80, 120, 200)
 """The search for a classical spec's margin looks at these per cents before it bisects."""
-CONTENDERS = 2
-"""So many forms are tried in other orders at once. The rest are if none of those will do, or once they lead."""
+CONTENDERS, OUTCLASSED = 2, 1.5
+"""So many forms are tried in other orders at once, unless they lose so many times more than the best. The rest are if
+none of those will do, or once they lead."""
 SECTIONS_WORK = 0.75
 
 
@@ -64,7 +65,8 @@ class Screening:
                 yield from self._add(replace(plain.spec, topology=topology))
         ranked = sorted(self.pool, key=lambda one: one.standing) if self._order_is_open else []
         for place, first in enumerate(ranked):
-            if place < CONTENDERS or min(one.standing for one in self.pool)[:2] > (0, 0):
+            best = min(one.standing for one in self.pool)
+            if (place < CONTENDERS and first.standing.figure < OUTCLASSED * best.figure) or best.miss or best.lacking:
                 yield from self._other_orders(first)
         if not self.pool:
             raise self._refusals[0]
@@ -100,7 +102,7 @@ class Screening:
                 order = order_of(best.spec) + way
                 found = list(self._add(replace(first.spec, order=order))) if least <= order <= MAX_ORDER else []
                 yield from found
-                if not found or found[0].standing >= best.standing:
+                if not found or found[0].promise(1) >= best.promise(1):
                     break
                 best = found[0]
             if best is not first:

@@ -101,10 +101,5 @@ class Search:
 
     def _promise(self, candidate: Candidate) -> Standing:
         """The circuit leaves out radiation, and so flatters. The candidates that are begun show by how much."""
-        standing = candidate.standing
-        if candidate.done:
-            return standing
         shown = [one.standing.figure / one.screened.figure for one in self.screening.pool if one.is_begun]
-        flattery = 1 if candidate.is_begun else max(min(shown, default=1), 1) ** FLATTERY
-        slight = candidate.slight_db * (1 if candidate.is_begun else 2) * (candidate.spec.prefer != "size")
-        return standing._replace(figure=standing.figure * flattery * WORTH_IT + slight)
+        return candidate.promise(WORTH_IT * (1 if candidate.is_begun else max(min(shown, default=1), 1) ** FLATTERY))
