@@ -9,7 +9,7 @@ import numpy as np
 
 from halfwave._analysis.measures import band_of
 from halfwave._analysis.peaks import around_peaks
-from halfwave._analysis.sweeps import far_bands, near_sweep, pass_band_grid, solved_bands, steps_within
+from halfwave._analysis.sweeps import far_sweeps, near_sweep, pass_band_grid, solved_bands, steps_within
 from halfwave._analysis.walls import with_walls
 from halfwave._lines.calculator import tabled_modes
 from halfwave._model.circuit import Circuit, Line, Pair
@@ -50,14 +50,9 @@ class Analysis:
 
     @cached_property
     def whole(self) -> Response:
-        """`near` and the far stop bands, with each limit's very ends, and closely around each peak within a limit.
-
-        A spurious band is about as wide as the pass band, and gets as many points.
-        """
+        """`near` and the far stop bands, with each limit's very ends, and closely around each of its peaks."""
         mask = self.mask
-        sweeps = [
-            np.linspace(*far, int(np.clip(40 * far.width / mask.band.width, 21, 1500))) for far in far_bands(mask)
-        ]
+        sweeps = far_sweeps(mask)
         ends = [end for stop in mask.stops for end in stop.band if end]
         whole = self._with(self.near, [*sweeps, np.append(pass_band_grid(mask, 8 * self.dimensions.order + 1), ends)])
         for _ in range(MOST_REFINEMENTS):

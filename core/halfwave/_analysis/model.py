@@ -13,18 +13,20 @@ from halfwave._analysis.mapping import Residual, offset_to
 from halfwave._analysis.measures import band_of
 from halfwave._analysis.peaks import highest_peaks
 from halfwave._analysis.slopes import Slopes, Solved
-from halfwave._analysis.sweeps import limit_grid, within
+from halfwave._analysis.sweeps import far_sweeps, limit_grid, within
 from halfwave._analysis.variables import Variables
 from halfwave._analysis.waves import port_waves
 from halfwave._model.dimensions import Geometry
 from halfwave._model.mask import Band, Mask
-from halfwave._model.response import Array, Response
+from halfwave._model.response import Array, Response, decibels
 from halfwave._model.spec import Spec
 from halfwave._model.substrate import Substrate
 from halfwave._solvers.circuit import MODEL as CIRCUIT_MODEL
 from halfwave._synthesis.masks import mask_of
+from halfwave._synthesis.shaping import peak_places
 
 BROADEST = 0.6
+NEAR_LIMIT_DB = 10.0
 
 
 class Model:
@@ -59,10 +61,21 @@ class Model:
     def waves(self, rows: Array, frequency: Array, lossy: bool = True) -> tuple[Array, Array]:
         return port_waves(self.s(rows, frequency, lossy))
 
-    def grid(self, mask: Mask, fineness: int) -> Array:
-        """The frequencies at which to hold this model against a mask."""
-        peaks = highest_peaks(self.solved.analysis.whole) if self.solved else np.zeros(0)
-        return limit_grid(mask, self.band, self.variables.order, fineness, peaks)
+    def grid(self, x: Array, mask: Mask, fineness: int) -> Array:
+        """The frequencies at which to hold the dimensions x against a mask."""
+        peaks = highest_peaks(self.solved.analysis.near) if self.solved else np.zeros(0)
+        return np.union1d(limit_grid(mask, self.band, self.variables.order, fineness, peaks), self.far_peaks(x, mask))
+
+    def far_peaks(self, x: Array, mask: Mask) -> Array:
+        """Where x has resonances near a limit above the span. They are narrow, and move by many times their width."""
+        peaks = []
+        for f in (sweep for sweep in far_sweeps(self.mask) if self.solved and sweep[0] > mask.band.high):
+            level = decibels(self.s(x[None], f)[0, :, 1, 0])
+            found = peak_places(-(10 ** (-level / 10)), f)  # in these terms a resonance is a parabola
+            near = [stop.band for stop in mask.stops if stop.high > f[0]]
+            deepest = max((stop.level_db for stop in mask.stops if stop.band in near), default=0)
+            peaks += found[within(found, near) & (np.interp(found, f, level) > -deepest - NEAR_LIMIT_DB)].tolist()
+        return np.array(peaks)
 
     def follow(self, x: Array, reach: float = 0, points: int = 61) -> None:
         """Find the half-power band of the dimensions x, within `reach` of where its centre was."""

@@ -46,6 +46,11 @@ def far_bands(mask: Mask) -> list[Band]:
     return result
 
 
+def far_sweeps(mask: Mask) -> list[Array]:
+    """Even steps over each far band. A spurious band is about as wide as the pass band, and gets as many points."""
+    return [np.linspace(*far, int(np.clip(40 * far.width / mask.band.width, 21, 1500))) for far in far_bands(mask)]
+
+
 def solved_bands(mask: Mask, order: int, widest: float) -> list[Band]:
     """The ranges that the full wave solves, the span first. One of its models covers a ratio of `widest`."""
     (low, high), first = mask.span, mask.pass_bands[0]

@@ -113,7 +113,6 @@ class Candidate:
             self.aim.model.correct(self.x, analysis)
         x, share = self.x, self._share(analysis.whole)
         reached = self._standing(analysis.whole, share)
-        TR(self, mesh, promised, reached)
         self.drafts, self.passes = self.drafts + (mesh == DRAFT), self.passes + (mesh == FINE)
         if mesh == FINE:
             if self.best is None or self.aim.replaces(reached, self.best.standing):
@@ -133,7 +132,6 @@ class Candidate:
             self.done = ((settled or hurry) and not hopeful) or self.passes == MOST_PASSES or np.array_equal(x, self.x)
         is_held = (np.abs(self.x - x) > HELD * self._reach).any()
         self._mesh = FINE if mesh == FINE or settled or not is_held or self.drafts == MOST_DRAFTS else DRAFT
-        TR(self, "step", np.round(self.x - x, 2).tolist(), self.expected)
 
     def _trusted(self, reached: Standing, promised: Standing) -> Array:
         """The trust region follows the ratio of real to promised gain. Slopes that failed are taken anew."""
@@ -206,7 +204,7 @@ class Candidate:
         """Before the first full wave, it is without the circuit's narrowest resonances, which radiation damps away."""
         model = self.aim.model
         model.follow(self.x)
-        grid = model.grid(model.mask, FINENESS)
+        grid = model.grid(self.x, model.mask, FINENESS)
         if model.solved:
             return Response(grid, model.s(self.x[None], grid)[0], "", self.spec.z0)
         response = Analysis(self.spec, self.substrate, self.dimensions).response(grid)
@@ -216,17 +214,3 @@ class Candidate:
         usual = np.median(np.lib.stride_tricks.sliding_window_view(np.pad(level, 2, "edge"), 5), axis=1)
         cut = np.where(within(grid, model.mask.pass_bands), 1, np.minimum(usual / level, 1))
         return replace(response, s=response.s * cut[:, None, None])
-
-
-def TR(c, *a):
-    import os
-    import sys
-    import time
-
-    os.environ.get("TRACE") and print(
-        "T",
-        f"{time.process_time():.1f} w{c._budget.spent:.1f}",
-        c.label,
-        *[np.round(v, 3).tolist() if isinstance(v, Standing) else v for v in a],
-        file=sys.stderr,
-    )

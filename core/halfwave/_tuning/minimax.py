@@ -44,6 +44,8 @@ FAR_DB = 20.0
 """A margin larger than this is left out of a step. None of the match's is."""
 LEAST_LOSS_DB = 0.3
 """A smaller loss counts as this where it sets a scale."""
+ON_PEAK = 3e-4
+"""A point within this share of a narrow peak's frequency has its height."""
 SHOVE = 1e3
 """The layout is snapped to a grid and would not see a nudge, so its slopes are taken over so many nudges."""
 
@@ -87,8 +89,8 @@ def tune(model: Model, x: Array, goal: Goal, bounds: Bounds, steps: int = 16, da
         is_kept = share == aimed and np.abs(point.missed - step.missed).max() < SETTLED_DB
         if is_kept and promised * max(damping / first_damping, 1) <= SETTLED_GAIN * point.merit:
             break
-        has_moved = np.abs((step.x - problem.x) / problem.scale).max() > 2 and done < steps - 2
-        problem = _Problem(model, step.x, goal) if has_moved else problem  # the grid follows the ripples
+        has_moved = not problem.holds_at(step.x)
+        problem = _Problem(model, step.x, goal) if has_moved else problem
         before, point = point, _Point(problem, step.x, share)
         best = min(best, point, key=lambda one: one.rank)
         if not has_moved and step.missed.max() < SETTLED_DB and before.missed.max() < 2 * SLIGHT_MISS_DB:
@@ -108,7 +110,7 @@ class _Problem:
     def __init__(self, model: Model, x: Array, goal: Goal) -> None:
         model.follow(x)
         self.x, self.model, self.goal, band, circuit = x, model, goal, model.band, model.circuit_dimensions(x)
-        grid = np.union1d(model.grid(goal.mask, 10 if model.solved else 7), goal.mask.fences)
+        grid = np.union1d(model.grid(x, goal.mask, 10 if model.solved else 7), goal.mask.fences)
         variations = Variations(circuit, model.board, model.spec.z0, band, grid) if goal.share else None
         boards = random_boards(model.spec.tolerances, TUNING_BOARDS, TUNING_SEED)
         self.trial = Trial(
@@ -120,6 +122,12 @@ class _Problem:
         prices = PRICES if goal.least_loss else {**PRICES, LOSS: 10 * PRICES[RETURN_LOSS]}
         groups = (*(limit.kind for limit in goal.mask.limits), "fences", "space", "boards")
         self.prices = np.array([1 if k in goal.given_up else prices[group] for k, group in enumerate(groups)])
+
+    def holds_at(self, x: Array) -> bool:
+        """Whether the grid still has the ripples and the narrow peaks of x."""
+        peaks = self.model.far_peaks(x, self.goal.mask)
+        beside = np.abs(np.log(peaks[:, None] / self.trial.grid)).min(axis=1).max(initial=0)
+        return bool(np.abs((x - self.x) / self.scale).max() <= 2 and beside < ON_PEAK)
 
 
 class _Step(NamedTuple):
