@@ -109,11 +109,11 @@ def fifteen():
 def full_wave(label, aim, spec, board):
     from halfwave import design
 
-    passes = set()
-    seconds, result = timed(design, spec, board, "fullwave", lambda share, doing: passes.add(doing))
+    steps = set()
+    seconds, result = timed(design, spec, board, "fullwave", lambda share, doing: steps.add(doing))
     if not result.meets_spec:
         sys.exit(f"{label} does not meet its spec, so its time means nothing.")
-    yield f"{label} ({sum('pass' in doing for doing in passes)} passes)", seconds, "s", aim
+    yield f"{label} ({sum('round' in doing for doing in steps)} rounds)", seconds, "s", aim
     yield "  peak memory", peak_gb(), "GB", "under 2"
 
 
@@ -190,9 +190,9 @@ def ranking():
 
 
 def solver():
-    from bench.solver import compare
+    from bench.solver import analyses
 
-    return compare()
+    return analyses()
 
 
 def release():

@@ -1,20 +1,9 @@
-"""The time of one full-wave analysis, and the tables of slopes in docs/solver.md. With `slopes`, only those.
+"""The time of one full-wave analysis, and the tables of slopes in docs/solver.md. With `slopes`, only those."""
 
-`compare` times one analysis of the same copper in this tree and in release e8daa6b, each in a process of its own.
-"""
-
-import io
-import json
-import os
-import subprocess
 import sys
-import tempfile
 import time
-import zipfile
-from dataclasses import astuple
 from pathlib import Path
 
-RELEASE = "e8daa6b"
 ROOT = Path(__file__).resolve().parents[2]
 REPEATS = 3
 
@@ -32,34 +21,25 @@ CASES = {  # the spec; er, height and copper; the sweep
 }
 
 
-def compare():
-    from halfwave import Spec, Substrate, design
+def analyses():
+    import numpy as np
 
-    try:
-        command = ["git", "archive", "--format=zip", RELEASE, "core"]
-        archive = subprocess.run(command, cwd=ROOT, check=True, capture_output=True).stdout
-    except (OSError, subprocess.CalledProcessError):
-        print(f"git or commit {RELEASE} is missing, so the solver is not compared.", file=sys.stderr)
-        return
-    with tempfile.TemporaryDirectory() as release:
-        zipfile.ZipFile(io.BytesIO(archive)).extractall(release)
-        for label, (spec, board, sweep) in CASES.items():
-            layout = design(Spec(**spec), Substrate.microstrip(*board), "circuit").layout
-            job = {
-                "conductors": [(conductor.name, conductor.boxes) for conductor in layout.conductors],
-                "ports": [astuple(port) for port in layout.ports],
-                "board": board,
-                "sweep": sweep,
-            }
-            runs = (Path(release), 0), (ROOT, 0), (ROOT, -1)
-            # In turns, so that a busy moment of the machine falls on all alike. The least time is the least disturbed.
-            rounds = [[_seconds(tree, {**job, "refinement": level}) for tree, level in runs] for _ in range(REPEATS)]
-            (before, cpu_before), (now, cpu_now), (draft, _) = (map(min, zip(*own)) for own in zip(*rounds))
-            yield f"One analysis, {label}", now, "s", ""
-            yield f"  in release {RELEASE}", before, "s", ""
-            yield "  ratio", before / now, "x", "at least 2"
-            yield "  ratio of CPU time", cpu_before / cpu_now, "x", ""
-            yield "  on the draft mesh", draft, "s", ""
+    from halfwave import Spec, Substrate, design
+    from halfwave._solvers.fullwave import greens
+    from halfwave._solvers.fullwave.solver import solve_layout
+
+    def seconds(layout, board, sweep, refinement):
+        greens.static_kernels.cache_clear()
+        greens.remainder_kernels.cache_clear()
+        start = time.perf_counter()
+        solve_layout(layout, board, np.linspace(*sweep, 401), 50, refinement=refinement)
+        return time.perf_counter() - start
+
+    for label, (spec, figures, sweep) in CASES.items():
+        board = Substrate.microstrip(*figures)
+        layout = design(Spec(**spec), board, "circuit").layout
+        for name, refinement in (f"One analysis, {label}", 0), ("  on the draft mesh", -1):
+            yield name, min(seconds(layout, board, sweep, refinement) for _ in range(REPEATS)), "s", ""
 
 
 def slopes():
@@ -121,36 +101,8 @@ def single_steps():
         yield name, of, f"{moved:.2g}", f"{error:.1g}"
 
 
-def _seconds(tree, job):
-    """On the clock and of the CPU."""
-    environment = {**os.environ, "PYTHONPATH": str(tree / "core")}
-    command = [sys.executable, __file__, json.dumps(job)]
-    *seconds, package = json.loads(subprocess.run(command, env=environment, check=True, stdout=subprocess.PIPE).stdout)
-    if not Path(package).resolve().is_relative_to(tree.resolve()):
-        sys.exit(f"{package} was timed in place of {tree}.")
-    return seconds
-
-
-def _analyse(job):
-    import numpy as np
-
-    import halfwave
-    from halfwave._model.layout import Box, Conductor, Layout, Port
-    from halfwave._solvers.fullwave.solver import solve_layout
-
-    conductors = tuple(Conductor(name, tuple(Box(*box) for box in boxes)) for name, boxes in job["conductors"])
-    layout = Layout(conductors, tuple(Port(*port) for port in job["ports"]))
-    board, frequency = halfwave.Substrate.microstrip(*job["board"]), np.linspace(*job["sweep"], 401)
-    clock, cpu = time.perf_counter(), time.process_time()
-    solve_layout(layout, board, frequency, 50, refinement=job["refinement"])
-    return time.perf_counter() - clock, time.process_time() - cpu, halfwave.__file__
-
-
 if __name__ == "__main__":
-    if sys.argv[1:] not in ([], ["slopes"]):
-        print(json.dumps(_analyse(json.loads(sys.argv[1]))))
-        sys.exit()
-    for label, value, unit, aim in () if sys.argv[1:] else compare():
+    for label, value, unit, aim in () if sys.argv[1:] else analyses():
         print(f"{label:50} {value:7.3g} {unit:2}  {aim}", flush=True)
     sys.path.insert(0, str(ROOT / "tests"))
     for table in slopes, single_steps:

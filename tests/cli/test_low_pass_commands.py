@@ -21,11 +21,11 @@ from support.qucs import run_ngspice
 BOARD = "--laminate FR4 --height 0.8 --method circuit"
 LOW_PASS = f"--type low-pass --cutoff 2.5 {BOARD}"
 MASK = f"{LOW_PASS} --return-loss 15 --reject 30dB@4:7.5GHz --min-width 0.15"
-GUARDED = (
+CASCADE = (
     "--f-low 2.4 --f-high 2.5 --order 3 --reject 25dB@3.3:7.5GHz --topology hairpin+low-pass --feed tapped --margin 0 "
     "--laminate RO4003C --height 0.813 --method circuit"
 )
-EACH = [f"{LOW_PASS} --order 5 --topology stepped", f"{LOW_PASS} --order 6 --topology stub", GUARDED]
+EACH = [f"{LOW_PASS} --order 5 --topology stepped", f"{LOW_PASS} --order 6 --topology stub", CASCADE]
 
 pytestmark = pytest.mark.usefixtures("no_picture")
 

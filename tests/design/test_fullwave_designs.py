@@ -55,7 +55,7 @@ def test_progress_can_stop_the_solver():
 
 def test_tuning_that_is_cut_short_is_not_presented_as_met(monkeypatch):
     monkeypatch.setattr(search, "HURRYING", -1)
-    monkeypatch.setattr(candidate, "MOST_PASSES", 1)
+    monkeypatch.setattr(candidate, "MOST_FINALS", 1)
     monkeypatch.setattr(designer, "cured_miss", lambda design, budget: design)
     result = design(SPEC, BOARD.lossless())
     assert (result.meets_spec, result.warnings[0].code) == (False, "match-missed")

@@ -26,7 +26,7 @@ from halfwave._studies.fitting import fit_board
 from halfwave._synthesis.masks import mask_of
 from halfwave._topologies.forms import form_of, layout_of
 from halfwave._topologies.stepped import Steps
-from support.low_pass import FORMS, HARMONICS, MASK, RO4003C, RO4350B, guarded, low_pass
+from support.low_pass import FORMS, HARMONICS, MASK, RO4003C, RO4350B, cascade, low_pass
 
 pytestmark = pytest.mark.numerics
 
@@ -133,13 +133,13 @@ def test_measured_stepped_filter_is_predicted_as_docs_measured_md_says():
     assert points == approx([1.485, 1.775, 2.117], rel=0.03)
 
 
-@pytest.mark.parametrize("topology", [*FORMS, "guarded"])
+@pytest.mark.parametrize("topology", [*FORMS, "cascade"])
 def test_etched_dimensions_are_the_copper_with_every_edge_moved(topology):
     def size(layout):
         outlines = [np.array(conductor.outline) for conductor in layout.conductors]
         return sum((xy[:, 0] * np.roll(xy[:, 1], -1) - xy[:, 1] * np.roll(xy[:, 0], -1)).sum() / 2 for xy in outlines)
 
-    made = guarded() if topology == "guarded" else low_pass(topology)
+    made = cascade() if topology == "cascade" else low_pass(topology)
     wider = layout_of(form_of(made.dimensions).etched(made.dimensions, -40e-6))
     assert size(wider) - size(made.layout) == approx(size(made.layout.grown(20e-6)) - size(made.layout), rel=0.04)
 
@@ -227,6 +227,6 @@ def test_form_that_was_asked_for_is_kept_and_the_section_is_its_first_cure():
 
 @pytest.mark.slow
 def test_filter_with_its_section_is_solved_as_one_piece_of_copper():
-    made = guarded()
+    made = cascade()
     solved = FullWave(made.spec, RO4003C, made.dimensions, quietly, DRAFT).whole
     assert decibels(solved.within(4.5e9, 7.5e9).s21).max() < -25 < -1.5 < decibels(solved.within(2e9, 3e9).s21).max()

@@ -18,7 +18,7 @@ from kicad.test_editor import (  # noqa: F401
     wired_editor,
 )
 from support.kicad_boards import poured_board
-from support.low_pass import guarded, low_pass
+from support.low_pass import cascade, low_pass
 
 pytestmark = [pytest.mark.screen, pytest.mark.adapter]
 
@@ -30,7 +30,7 @@ def test_low_pass_forms_are_placed_updated_and_pass_drc_between_two_nets():
     cases = [
         (Placement("steps"), low_pass("stepped", board), (85, 58, 0)),
         (Placement("stubs", "B.Cu", fence_net="GND"), low_pass("stub", board, etch=20e-6), (160, 62, 30)),
-        (Placement("guarded"), guarded(board), (120, 108, 0)),
+        (Placement("cascade"), cascade(board), (120, 108, 0)),
     ]
     session, nets = wired_editor(cases)
     for (placement, design, pose), pair in zip(cases, nets):

@@ -37,5 +37,5 @@ def low_pass(topology, substrate=RO4350B, **changes):
 
 
 @cache
-def guarded(substrate=RO4003C):
+def cascade(substrate=RO4003C):
     return design(replace(HARMONICS, topology="hairpin+low-pass"), substrate, "circuit")

@@ -6,13 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from halfwave._analysis.analysis import FullWave
+from halfwave._analysis.analysis import DRAFT, FullWave
 from halfwave._analysis.mapping import offset_to
 from halfwave._analysis.variables import Variables
 from halfwave._model.mask import Band
 from halfwave._model.response import Array
 from halfwave._synthesis.shaping import are_nudges
 from halfwave._topologies.forms import layout_of
+
+DRAFT_HIGH = 0.0007
+"""The draft mesh always puts a band higher than the usual one does, by about this share (docs/solver.md, "Errors")."""
 
 
 class Solved(NamedTuple):
@@ -26,7 +29,8 @@ class Solved(NamedTuple):
 class Slopes:
     def __init__(self, solved: Solved, variables: Variables) -> None:
         analysis, x, _ = solved
-        self.bands, self.x, self._variables, self._offset = analysis.bands, x, variables, 0 * x
+        self.bands, self.x, self._variables = analysis.bands, x, variables
+        self._offset = DRAFT_HIGH * variables.is_length * (analysis.mesh == DRAFT)
         self._reduced = analysis.solver.sloped(lambda step: layout_of(variables.dimensions(x + step)), len(x))
         self.work, self.known = self._reduced.work, self._reduced.known
 

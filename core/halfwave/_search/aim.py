@@ -19,17 +19,17 @@ class Turn(NamedTuple):
     """Where a candidate's tuning stands."""
 
     drafts: int
-    passes: int
+    finals: int
     """So many analyses were made on the draft mesh, and on the final model."""
     error: float
     """The match is tuned better than asked by this much of |S11|."""
     bounds: Bounds
     slight_db: float
-    """A gain in loss that is not worth a pass, however large a share of the loss it is."""
+    """A gain in loss that is not worth a round, however large a share of the loss it is."""
 
     @property
     def is_early(self) -> bool:
-        return self.drafts < 2 and not self.passes
+        return self.drafts < 2 and not self.finals
 
 
 class Aim(ABC):
@@ -46,7 +46,7 @@ class Aim(ABC):
 
     @abstractmethod
     def settled(self, before: Array, after: Array, reached: Standing, expected: Standing, turn: Turn) -> bool:
-        """Whether the dimensions `after` promise too little over those `before`, which were analysed, for a pass."""
+        """Whether the dimensions `after` promise too little over those `before`, which were analysed, for a round."""
 
     def is_reached(self, reached: Standing, promised: Standing, turn: Turn) -> bool:
         """Whether an analysis that meets the spec is so near to what was promised that tuning again is no use."""

@@ -1,6 +1,6 @@
 """One form and order on its way from a first guess to tuned copper.
 
-Each pass analyses the present dimensions, corrects the model to that response, and tunes the model again.
+Each round analyses the present dimensions, corrects the model to that response, and tunes the model again.
 """
 
 from __future__ import annotations
@@ -33,22 +33,22 @@ from halfwave._tuning.seeds import seed_of
 from halfwave._verdict.checks import checks_of, worst_loss_db
 from halfwave._verdict.finishing import finish
 
-MOST_DRAFTS, MOST_PASSES = 3, 5
+MOST_DRAFTS, MOST_FINALS = 3, 5
 """So many analyses are made at most on the draft mesh, and then on the final model."""
 USUAL_BREADTH = 0.15
 REACH = {"gap": 0.4, "length": 0.1, "place": 0.15, "width": 0.2}
-"""By how much one pass may change the logarithm of a dimension, in a filter up to that breadth."""
+"""By how much one round may change the logarithm of a dimension, in a filter up to that breadth."""
 MENDING = 0.3
-"""After a pass on the final model only a little is left to mend, and the region shrinks to this share."""
+"""After a round on the final model only a little is left to mend, and the region shrinks to this share."""
 OVERPROMISED = 0.05
 """Slopes have also failed if the loss is higher than they promised by this share."""
 HELD = 0.95
 """A step beyond this share of the trust region was held back by it, and is followed by another draft."""
 CASCADE_SLIGHT_DB = 0.2
-"""A cascade's passes take long, and radiation, which only they show, costs about as much as this."""
+"""A cascade's rounds take long, and radiation, which only they show, costs about as much as this."""
 
 
-class Pass(NamedTuple):
+class Final(NamedTuple):
     standing: Standing
     analysis: Analysis
     share: float | None
@@ -59,9 +59,9 @@ class Candidate:
         """It is tuned on the circuit at once, from x. `asked` is the user's spec, and `spec` has its form and order."""
         self.asked, self.spec, self.substrate, self.method = asked, aim.model.spec, substrate, method
         self.aim, self.x, self._budget = aim, x, budget
-        self.passes, self.drafts, self.done = 0, 0, False
-        self.best: Pass | None = None
-        """The best of the passes on the final model."""
+        self.finals, self.drafts, self.done = 0, 0, False
+        self.best: Final | None = None
+        """The best of the rounds on the final model."""
         own_db = seed_of(self.spec).slight_db * aim.model.variables.order
         self.slight_db = CASCADE_SLIGHT_DB if FORMS[self.spec.topology].parts else own_db
         self._mesh, self._error = (DRAFT, SOLVER_ERROR) if method == "fullwave" else (FINE, ROUNDING_ERROR)
@@ -73,7 +73,7 @@ class Candidate:
 
     @property
     def is_begun(self) -> bool:
-        return bool(self.drafts or self.passes)
+        return bool(self.drafts or self.finals)
 
     @property
     def standing(self) -> Standing:
@@ -94,29 +94,29 @@ class Candidate:
         return f"{form_words(self.spec.topology, self.spec.feed)}, order {self.spec.order}"
 
     def promise(self, factor: float) -> Standing:
-        """The standing with its figure so many times worse, and worse still by what the passes ahead must gain."""
+        """The standing with its figure so many times worse, and worse still by what the rounds ahead must gain."""
         slight = self.slight_db * (1 if self.is_begun else 2) * (self.spec.prefer != "size")
         return self.standing if self.done else self.standing._replace(figure=self.standing.figure * factor + slight)
 
     def design(self) -> Design:
-        """The best that was found; or before any pass on the final model, the present dimensions on the circuit."""
+        """The best that was found; or before any round on the final model, the present dimensions on the circuit."""
         asked = replace(self.asked, margin=self.spec.margin)
         if self.best:
             return finish(asked, self.best.analysis, self.method, self.aim.inverters, self.best.share)
         return finish(asked, Analysis(self.spec, self.substrate, self.dimensions), "circuit", self.aim.inverters)
 
     def advance(self, hurry: bool = False) -> None:
-        """Make one pass. With `hurry` it is on the final model, and the last unless the next would mend a miss."""
+        """Make one round. With `hurry` it is on the final model, and the last unless the next would mend a miss."""
         mesh, promised = FINE if hurry else self._mesh, self.expected
         analysis = self._analysed(mesh)
         if isinstance(analysis, FullWave):
             self.aim.model.correct(self.x, analysis)
         x, share = self.x, self._share(analysis.whole)
         reached = self._standing(analysis.whole, share)
-        self.drafts, self.passes = self.drafts + (mesh == DRAFT), self.passes + (mesh == FINE)
+        self.drafts, self.finals = self.drafts + (mesh == DRAFT), self.finals + (mesh == FINE)
         if mesh == FINE:
             if self.best is None or self.aim.replaces(reached, self.best.standing):
-                self.best = Pass(reached, analysis, None if self.aim.spurious else share)
+                self.best = Final(reached, analysis, None if self.aim.spurious else share)
             if not reached.miss and (hurry or self.aim.is_reached(reached, promised, self._turn())):
                 self.done = True
                 return
@@ -129,7 +129,7 @@ class Candidate:
         settled = self.aim.settled(x, self.x, reached, self.expected, self._turn())
         if mesh == FINE:
             hopeful = reached.miss > self.expected.miss and not (hurry and self.expected.miss)
-            self.done = ((settled or hurry) and not hopeful) or self.passes == MOST_PASSES or np.array_equal(x, self.x)
+            self.done = ((settled or hurry) and not hopeful) or self.finals == MOST_FINALS or np.array_equal(x, self.x)
         is_held = (np.abs(self.x - x) > HELD * self._reach).any()
         self._mesh = FINE if mesh == FINE or settled or not is_held or self.drafts == MOST_DRAFTS else DRAFT
 
@@ -138,8 +138,8 @@ class Candidate:
         model, before, self._reached = self.aim.model, self._reached, reached
         failed = before is not None and before.merit - reached.merit < POOR_GAIN * (before.merit - promised.merit)
         failed |= before is not None and reached.loss_db > (1 + OVERPROMISED) * promised.loss_db + self.slight_db
-        self._radius = min(self._radius, MENDING if self.passes else 1) * (0.5 if failed else 1)
-        if model.slopes and self.passes and not failed:
+        self._radius = min(self._radius, MENDING if self.finals else 1) * (0.5 if failed else 1)
+        if model.slopes and self.finals and not failed:
             model.keep_slopes()
             return self.x
         slopes = model.take_slopes()
@@ -150,7 +150,7 @@ class Candidate:
         self._budget.report(f"Tuning {self.label}")
         if self.method != "fullwave":
             return Analysis(self.spec, self.substrate, self.dimensions)
-        doing = f"Full wave, pass {self.drafts + self.passes + 1}: {self.label}"
+        doing = f"Full wave, round {self.drafts + self.finals + 1}: {self.label}"
         analysis = FullWave(
             self.spec, self.substrate, self.dimensions, lambda share, _: self._budget.report(doing, share / 2), mesh
         )
@@ -184,7 +184,7 @@ class Candidate:
         if model.slopes:
             reach = self._reach * model.slopes.known
             bounds = Bounds(np.maximum(bounds.low, self.x - reach), np.minimum(bounds.high, self.x + reach))
-        return Turn(self.drafts, self.passes, self._error, bounds, self.slight_db)
+        return Turn(self.drafts, self.finals, self._error, bounds, self.slight_db)
 
     def _share(self, response: Response) -> float | None:
         """The yield, where it bears on the ranking. A stop band in a spurious band would make it 0, and is left out."""

@@ -28,7 +28,7 @@ MORE_BOARDS = 0.01
 LOSS_SPARE, FENCE_SPARE = 0.01, 0.001
 """The shares by which a limit on the loss and a fence are drawn in."""
 WORTHWHILE = 1.03
-"""Another pass must promise to lower the loss by this factor."""
+"""Another round must promise to lower the loss by this factor."""
 
 
 class MaskAim(Aim):
@@ -60,9 +60,9 @@ class MaskAim(Aim):
 
     def learn(self, reached: Standing, expected: Standing, turn: Turn) -> None:
         """A spare that is out of reach is not chased at the cost of the limits that were asked."""
-        if turn.passes and reached.lacking and not expected.lacking:
+        if turn.finals and reached.lacking and not expected.lacking:
             self._more_boards += MORE_BOARDS * reached.lacking
-        if turn.drafts + turn.passes > 1:
+        if turn.drafts + turn.finals > 1:
             missed = self._missed[len(self._missed) - len(self.stops) :].max(initial=0)
             self._spare_db = max(self._spare_db - missed, LEAST_SPARE_DB)
 

@@ -72,7 +72,7 @@ class Screening:
             raise self._refusals[0]
 
     def follow_up(self, candidate: Candidate) -> None:
-        """Add what might mend that which a pass has shown this candidate to lack."""
+        """Add what might mend that which a round has shown this candidate to lack."""
         spec, standing = candidate.spec, candidate.standing
         assert spec.order is not None
         more, step = [], self._seed.order_step

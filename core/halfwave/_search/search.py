@@ -1,4 +1,4 @@
-"""The one search. Whichever candidate promises most gets the next pass, until the leader is one that is finished."""
+"""The one search. Whichever candidate promises most gets the next round, until the leader is one that is finished."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from halfwave._verdict.scope import refuse_substrate
 
 EXPLORING, MENDING, HURRYING = 24.0, 36.0, 50.0
 """Amounts of work. After the first no new candidate is begun, unless none meets the spec; after the second not even
-then; after the third the leader is finished in as few passes as can be."""
+then; after the third the leader is finished in as few rounds as can be."""
 COMPARING = 80.0
 SHORTLIST = 4
 WORTH_IT = 1.03
@@ -50,7 +50,7 @@ class Search:
             leader = min(pool, key=self._promise)
             if leader.done:
                 return leader
-            if not self._advanced(leader, hurry=spent > HURRYING or (any_that_meets and bool(leader.passes))):
+            if not self._advanced(leader, hurry=spent > HURRYING or (any_that_meets and bool(leader.finals))):
                 continue
             if spent < EXPLORING or (spent < MENDING and leader.standing.miss):
                 with self._budget.surviving(f"The search did not go on from {leader.label}."):
@@ -79,7 +79,7 @@ class Search:
         return sorted((one for one in chosen if one.done), key=lambda one: one.standing)
 
     def _advanced(self, candidate: Candidate, hurry: bool) -> bool:
-        """If a pass fails, the candidate stays as its best pass left it, or leaves the search to the others."""
+        """If a round fails, the candidate stays as its best round left it, or leaves the search to the others."""
         pool = self.screening.pool
         if len(pool) == 1 and candidate.best is None:
             candidate.advance(hurry)

@@ -28,7 +28,7 @@ GUARD = 0.004
 POLISH_DB = 0.2
 """How much more loss a better match may cost. A filter that passed nothing could be matched perfectly."""
 SETTLED = 0.15
-"""A pass that would change the reflection by less than this share of the ripple is not worth making."""
+"""A round that would change the reflection by less than this share of the ripple is not worth making."""
 
 
 class ShapeAim(Aim):

@@ -51,10 +51,10 @@ class Seed:
     stop_spare_db = 1.5
     """A stop band is tuned deeper by this, for the full wave's own error between the zeros."""
     unsolved_spare_db, unsolved_reach = 3.0, 1.04
-    """Before the first pass it is tuned deeper by the first, for the stray coupling that the circuit lacks; and further
-    up by the second, since the circuit puts the next pass band too high."""
+    """Before the first round it is tuned deeper by the first, for the stray coupling that the circuit lacks; and
+    further up by the second, since the circuit puts the next pass band too high."""
     slight_db = 0.008
-    """For each element, the gain in loss that is not worth a pass: a higher order takes longer to solve."""
+    """For each element, the gain in loss that is not worth a round: a higher order takes longer to solve."""
 
     def first_order(self, spec: Spec) -> int:
         """Where the search over the orders begins."""

@@ -11,7 +11,7 @@ from halfwave._model.layout import RING, USUAL_DRILL, Box, Layout, Point
 from halfwave._model.response import C0
 from halfwave._model.substrate import Substrate
 
-ROOM = 0.25e-3
+CLEARANCE = 0.25e-3
 """Between copper and the courtyard or the pour, where nothing asks for more."""
 STRIP = 1.5e-3
 """The width of a can's strip: its wall, and a fillet of solder outside it."""
@@ -35,7 +35,7 @@ def pour_margin(substrate: Substrate) -> float:
     margin = 5 * substrate.height
     if substrate.above:
         margin = min(margin, 1.5 * (substrate.height + sum(layer.thickness for layer in substrate.above)))
-    return max(margin, 2 * ROOM)
+    return max(margin, 2 * CLEARANCE)
 
 
 def channel_of(artwork: Layout, substrate: Substrate) -> Box:
@@ -66,8 +66,8 @@ def rows_of(design: Design, rules: Rules) -> Rows:
     wavelength = C0 / (highest * math.sqrt(substrate.er))
     if substrate.walls:  # or the field would bulge out between the holes
         wavelength = min(wavelength, 20 * 3 * drill)
-    span = inside.x1 - inside.x0 - diameter - 2 * ROOM
-    steps = max(1, min(math.ceil(span / (wavelength / 20)), math.floor(span / (diameter + ROOM))))
-    xs = [inside.x0 + ROOM + diameter / 2 + span * step / steps for step in range(steps + 1)]
+    span = inside.x1 - inside.x0 - diameter - 2 * CLEARANCE
+    steps = max(1, min(math.ceil(span / (wavelength / 20)), math.floor(span / (diameter + CLEARANCE))))
+    xs = [inside.x0 + CLEARANCE + diameter / 2 + span * step / steps for step in range(steps + 1)]
     beyond = drill**2 / (1.9 * max(span / steps, drill)) if substrate.walls and substrate.above else diameter / 2
     return Rows(tuple((x, y) for y in (inside.y1 + beyond, inside.y0 - beyond) for x in xs), drill, diameter)

@@ -10,7 +10,7 @@ import json
 import math
 from dataclasses import dataclass, replace
 
-from halfwave._formats.kicad.grounding import ROOM, STRIP, channel_of, pour_margin, rows_of, strips_of
+from halfwave._formats.kicad.grounding import CLEARANCE, STRIP, channel_of, pour_margin, rows_of, strips_of
 from halfwave._formats.kicad.rules import Rules
 from halfwave._formats.kicad.stackup import LayerPlan
 from halfwave._model.design import Design
@@ -131,14 +131,16 @@ def part_of(
     layer = plan.layer if plan.inner else "F.Cu"
     artwork, margin, sizes = design.artwork, pour_margin(design.substrate), design.dimensions
     copper, feed = artwork.bounds, sizes.feed_length
-    beyond_ports = max(margin - (sizes.feed_width if sizes.jog else feed), ROOM)  # a jog lies a width from its port
+    beyond_ports = max(
+        margin - (sizes.feed_width if sizes.jog else feed), CLEARANCE
+    )  # a jog lies a width from its port
     channel, strips = channel_of(artwork, design.substrate), strips_of(artwork, design.substrate)
     keepout = channel._replace(x0=copper.x0 - beyond_ports, x1=copper.x1 + beyond_ports)
     # The mask opening and the rules against tracks and vias stop at the ports, and short of the pour.
     field = copper._replace(y0=copper.y0 - 0.6 * margin, y1=copper.y1 + 0.6 * margin)
     field = channel if design.substrate.walls else field
     rows = rows_of(design, fence or Rules()) if fence or design.substrate.walls else None
-    reach = max(rows.diameter, STRIP * bool(strips)) + ROOM if rows else 0
+    reach = max(rows.diameter, STRIP * bool(strips)) + CLEARANCE if rows else 0
     court = channel._replace(y0=channel.y0 - reach, y1=channel.y1 + reach)
 
     outlines = [Outline("F.Fab", _corners(box), 100_000) for box in (copper, channel)[: 1 + bool(strips)]]
