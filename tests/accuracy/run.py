@@ -15,10 +15,10 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 from accuracy import convergence, judge, page
 from accuracy.footprint_copper import layout_in
 from accuracy.page import CASES
-from halfwave._analysis.measures import agreement
 from halfwave._input.design_file import load_design
 from halfwave._lines.slowing import as_fast
 from halfwave._model.response import decibels
+from halfwave._openems.comparison import agreement
 from halfwave._openems.excitation import excited_band, excited_sweep
 from halfwave._openems.verdict import agreement_figures
 from halfwave._search.designer import analyse

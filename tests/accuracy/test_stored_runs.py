@@ -8,9 +8,9 @@ import pytest
 from pytest import approx
 
 from accuracy import judge, low_pass, page
-from halfwave._analysis.measures import agreement
 from halfwave._input.design_file import read_design
 from halfwave._model.response import Response, decibels
+from halfwave._openems.comparison import agreement
 from halfwave._openems.verdict import agreement_figures
 from halfwave._search.designer import simulate
 

@@ -230,3 +230,13 @@ def test_filter_with_its_section_is_solved_as_one_piece_of_copper():
     made = cascade()
     solved = FullWave(made.spec, RO4003C, made.dimensions, quietly, DRAFT).whole
     assert decibels(solved.within(4.5e9, 7.5e9).s21).max() < -25 < -1.5 < decibels(solved.within(2e9, 3e9).s21).max()
+
+
+def test_classical_stubs_are_shaped_within_the_least_gap():
+    spec = Spec.low_pass(10e9, order=7, topology="stub", min_gap=0.6e-3, etch=0.04e-3)
+    assert design(spec, Substrate.microstrip(3.66, 0.508e-3), "circuit").meets_spec
+
+
+def test_a_stop_band_that_rounding_has_lost_is_tuned_again():
+    spec = Spec.low_pass(20e9, order=4, topology="stub", min_gap=0.5e-3, reject=(Rejection(35, 30e9),))
+    assert design(spec, Substrate.microstrip(9.8, 0.254e-3, 5e-6), "circuit").meets_spec

@@ -142,3 +142,10 @@ def test_a_stored_jog_always_draws_this_copper():
 def test_feeds_that_cannot_be_drawn_are_refused(edit, words):
     with pytest.raises(HalfwaveError, match=words):
         read_design(json.dumps(json.loads(design_text(wifi(), "f")) | edit))
+
+
+@pytest.mark.parametrize("across", [7.2e-3, 9e-3])
+def test_feeds_do_not_reach_for_ports_that_lie_too_near_the_walls(across):
+    board = replace(Substrate.microstrip(3.66, 0.508e-3), lid=4e-3, walls=9e-3)
+    made = design(Spec(4.8e9, 5.2e9, order=3, ports=(70e-3, across)), board, "circuit")
+    assert made.size[1] <= 9e-3 - 2 * 0.508e-3 and "ports-missed" in [one.code for one in made.warnings]

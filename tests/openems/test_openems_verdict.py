@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 import halfwave
-from halfwave._analysis.measures import measure
+from halfwave._openems.comparison import measure
 from halfwave._openems.runner import Outcome
 from halfwave._openems.verdict import doubts
 

@@ -10,11 +10,11 @@ from scipy.optimize import brentq
 from accuracy.measured import chain, interdigital_figures
 from accuracy.stubs import STUBS, notch, stub
 from halfwave import Dielectric, HalfwaveError, Spec, Substrate
-from halfwave._analysis.measures import measure
 from halfwave._lines.channel import can_resonances, cutoffs, width_for_cutoff
 from halfwave._model.dimensions import Dimensions, Section
 from halfwave._model.notices import quietly
 from halfwave._model.response import C0, ETA0
+from halfwave._openems.comparison import measure
 from halfwave._openems.posts import radius_in_cells
 from halfwave._openems.subcell import true_capacitance
 from halfwave._solvers.fullwave.band import Band

@@ -10,7 +10,6 @@ import numpy as np
 from halfwave._analysis.measures import band_of
 from halfwave._analysis.peaks import around_peaks
 from halfwave._analysis.sweeps import far_sweeps, near_sweep, pass_band_grid, solved_bands, steps_within
-from halfwave._analysis.walls import with_walls
 from halfwave._lines.calculator import tabled_modes
 from halfwave._model.circuit import Circuit, Line, Pair
 from halfwave._model.dimensions import Geometry
@@ -22,6 +21,7 @@ from halfwave._model.substrate import Substrate
 from halfwave._solvers.circuit import solve_circuit
 from halfwave._synthesis.masks import mask_of
 from halfwave._topologies.forms import circuit_of, layout_of
+from halfwave._topologies.walls import with_walls
 
 DRAFT, FINE = -1, 0
 """The full-wave solver's meshes: for the first steps of tuning, and for every figure that a user sees."""
@@ -32,17 +32,17 @@ MOST_REFINEMENTS = 8
 class Analysis:
     """The response on the circuit model."""
 
-    radiates = False
-
     def __init__(self, spec: Spec, substrate: Substrate, dimensions: Geometry) -> None:
         if substrate.walls:
             substrate = with_walls(spec, substrate, layout_of(dimensions))
         self.spec, self.mask, self.substrate, self.dimensions = spec, mask_of(spec), substrate, dimensions
         self.circuit, self.board = circuit_of(dimensions, substrate), substrate._held_at(spec.centre)
 
-    def response(self, frequency: Array, lossy: bool = True) -> Response:
+    def on_circuit(self, frequency: Array, lossy: bool = True) -> Response:
         """The response at rising frequencies, with or without the loss in the materials."""
         return solve_circuit(self.circuit, self.board if lossy else self.board._reactive(), frequency, self.spec.z0)
+
+    response = on_circuit
 
     @cached_property
     def near(self) -> Response:
@@ -72,8 +72,6 @@ class Analysis:
 class FullWave(Analysis):
     """The response from the full-wave solver, and below the lowest of its `bands` from the circuit model."""
 
-    radiates = True
-
     def __init__(
         self, spec: Spec, substrate: Substrate, dimensions: Geometry, progress: Progress, mesh: int = FINE
     ) -> None:
@@ -96,23 +94,13 @@ class FullWave(Analysis):
 
     def _below(self, floor: float, frequency: Array, lossy: bool) -> Response:
         """Where DC passes, a small error in an inductance or a capacitance moves S in proportion to the frequency."""
-        own, at = super().response(frequency, lossy), np.array([floor])
+        own, at = self.on_circuit(frequency, lossy), np.array([floor])
         if not self.mask.passes_dc:
             return own
-        solved, there = self.solver.response(at, lossy), super().response(at, lossy)
+        solved, there = self.solver.response(at, lossy), self.on_circuit(at, lossy)
         s = own.s + (solved.s - there.s) * (frequency / floor * own.s21 / there.s21)[:, None, None]
         gain = np.maximum(np.linalg.norm(s, 2, axis=(1, 2), keepdims=True), 1)
         return replace(solved, frequency=frequency, s=s / gain)
-
-
-def sweep_anywhere(
-    spec: Spec, substrate: Substrate, dimensions: Geometry, frequency: Array, progress: Progress
-) -> Response:
-    """The full-wave response at any frequencies, whatever the spec asks about."""
-    from halfwave._solvers.fullwave.solver import solve_layout
-
-    layout = layout_of(dimensions)
-    return solve_layout(layout, with_walls(spec, substrate, layout)._held_at(spec.centre), frequency, spec.z0, progress)
 
 
 def passed_band(spec: Spec, substrate: Substrate, dimensions: Geometry) -> Band:

@@ -1,4 +1,4 @@
-"""Space mapping (Bandler et al., 1994): how a quick model is made to pass through a response that was solved."""
+"""Space mapping (Bandler et al., 1994): the dimensions at which the circuit best gives a response that was solved."""
 
 from __future__ import annotations
 
@@ -6,9 +6,9 @@ import numpy as np
 
 from halfwave._analysis.variables import Variables
 from halfwave._analysis.waves import between, waves
-from halfwave._model.mask import DRIFT, Band, Mask
+from halfwave._model.mask import Band, Mask
 from halfwave._model.response import Array, Response
-from halfwave._synthesis.shaping import Bounds, Model, characteristic, least_squares
+from halfwave._synthesis.shaping import Bounds, Rows, characteristic, least_squares
 
 FLOOR = 0.01
 """What passes under this |S21| is mostly stray coupling, which no circuit has."""
@@ -18,11 +18,13 @@ RESONATORS_PULL, LINES_PULL = 0.02, 0.15
 """The pull of the mapped dimensions towards the real ones, which settles those that the response leaves open."""
 
 
-def offset_to(response: Response, band: Band, mask: Mask, model: Model, variables: Variables, start: Array) -> Array:
-    """The offset of the dimensions at which `model` best gives this response, whose half-power band is `band`.
+def circuit_offset(
+    response: Response, band: Band, mask: Mask, circuit: Rows, variables: Variables, start: Array
+) -> Array:
+    """The offset of the dimensions at which `circuit`, which takes rows of offsets, best gives this response.
 
-    `model` takes rows of offsets. It is fitted to the pass band. A filter that passes DC stops by zeros, which are
-    fitted too, and for that its widths are free.
+    It is fitted over the half-power `band`. A filter that passes DC stops by zeros, which are fitted too, and for
+    that its widths are free.
     """
     f, count = response.frequency, len(start)
     if mask.passes_dc:
@@ -34,7 +36,7 @@ def offset_to(response: Response, band: Band, mask: Mask, model: Model, variable
 
         def errors(own: Array) -> Array:
             error = np.hstack([(waves(own)[0] - waves(s)[0])[:, passes], (own - s)[..., 1, 0] * weight])
-            # A narrow resonance that the model lacks must not pull the rest out of place.
+            # A narrow resonance that the circuit lacks must not pull the rest out of place.
             return error / (1 + np.abs(error / STOP_BAND_WEIGHT) ** 2) ** 0.25
     else:
         frequency = band.centre - 0.46 * band.width * np.cos(np.linspace(0, np.pi, 3 * count + 1))
@@ -45,7 +47,7 @@ def offset_to(response: Response, band: Band, mask: Mask, model: Model, variable
             return (characteristic(own) - wanted) / np.hypot(1, np.abs(wanted))
 
     def misfit(offsets: Array) -> Array:
-        error = errors(model(offsets, frequency))
+        error = errors(circuit(offsets, frequency))
         return np.hstack([error.real, error.imag, (LINES_PULL if mask.passes_dc else RESONATORS_PULL) * offsets])
 
     return least_squares(misfit, start, Bounds(-reach, reach), steps=12, gain=0.02)[0]
@@ -54,28 +56,3 @@ def offset_to(response: Response, band: Band, mask: Mask, model: Model, variable
 def passing(frequency: Array, band: Band, mask: Mask) -> Array:
     """For each frequency, whether a filter with this half-power band passes it."""
     return ((band.low < frequency) & (frequency < band.high)) == mask.passes_band
-
-
-class Residual:
-    """What a model still lacks of a solved response, as a complex factor and a complex term.
-
-    With their phases kept, they put a zero where the solved response has it, and let it move on from there.
-    """
-
-    def __init__(self, solved: Response, own: Array, band: Band, mask: Mask) -> None:
-        """`own` are the model's S-matrices at the solved frequencies."""
-        f, ratio = solved.frequency, solved.s21 / own[:, 1, 0]
-        self._frequency = f
-        # A sharp resonance of the model's may lie beside the real one. As it moved, it would leave its negative behind.
-        trust = np.minimum(np.hypot(np.abs(solved.s21), FLOOR) / np.abs(own[:, 1, 0]), 1) ** 2
-        trust = np.array([trust[low:high].min() for low, high in f.searchsorted(np.outer(f, [1 - DRIFT, 1 + DRIFT]))])
-        # In the pass band a term that is added would turn an error of phase into a loss, which tuning would chase.
-        passes = passing(f, band, mask)
-        turn = np.interp(f, f[passes], np.unwrap(np.angle(ratio[passes]))) if passes.any() else 0
-        self._factor = np.where(passes, ratio, trust * np.exp(1j * turn))
-        self._terms = (solved.s - own * self._factor[:, None, None]).reshape(-1, 4).T
-
-    def added(self, s: Array, frequency: Array) -> Array:
-        """The model's S-matrices, corrected."""
-        factor, *terms = (between(frequency, self._frequency, values) for values in (self._factor, *self._terms))
-        return s * factor[:, None, None] + np.transpose(terms).reshape(-1, 2, 2)

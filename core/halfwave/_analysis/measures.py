@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,73 +13,8 @@ from halfwave._model.spec import Spec
 from halfwave._synthesis.ideal import ideal_response
 from halfwave._synthesis.masks import mask_of
 
-SKIRT_DB, FLOOR_DB = -15.0, -45.0
-"""Two solvers' stop bands are compared between these levels. Below, both see mostly their ports' errors."""
-ZEROS_FLOOR_DB = -40.0
-"""The floor for a filter that passes DC. It stops by zeros, on whose flanks a slight shift is many dB."""
 BEYOND_DB = 12.0
 """Where the reflection is so much over the transmission, a pass band has ended."""
-
-
-@dataclass(frozen=True)
-class Measures:
-    """How a lossless response compares with what was asked. NaN where it has no pass band within its sweep."""
-
-    centre_error: float
-    bandwidth_error: float
-    """Both as shares, from the outermost frequencies where |S11| = |S21|, against an exact filter of ideal lines."""
-    return_loss_db: float
-    """The worst over the middle 90 % of the band as it came out, so that a shift is not counted twice. A band from
-    DC is taken as it was asked."""
-    worst_loss_db: float
-    """Inside the asked band."""
-
-
-@dataclass(frozen=True)
-class Agreement:
-    """How far a second response of the same copper lies from the first."""
-
-    centre: float
-    bandwidth: float
-    """Both as shares, of the half-power edges. For a band from DC both are that of its one edge."""
-    s11: float
-    """The largest difference of its magnitude across the pass bands."""
-    stop_db: float
-    """The largest difference of |S21| in the stop bands, or without any on the skirts; NaN if none is swept."""
-
-
-def agreement(first: Response, second: Response, spec: Spec) -> Agreement:
-    mask = mask_of(spec)
-    band, other = (band_of(one.frequency, one.s, mask) for one in (first, second))
-    first = first.within(second.frequency[0], second.frequency[-1])
-    f, floor = first.frequency, ZEROS_FLOOR_DB if mask.passes_dc else FLOOR_DB
-    s11, s21 = (np.interp(f, second.frequency, np.abs(wave)) for wave in (second.s11, second.s21))
-    level, other_level = (np.maximum(decibels(wave), floor) for wave in (first.s21, s21))
-    step = np.gradient(f).max() / 2
-    stopped = (
-        within(f, [(stop.low - step, stop.high + step) for stop in mask.stops]) if mask.stops else level < SKIRT_DB
-    )
-    return Agreement(
-        other.centre / band.centre - 1,
-        other.width / band.width - 1,
-        worst(f, np.abs(s11 - np.abs(first.s11)), *mask.pass_bands)[0],
-        float(np.abs(other_level - level)[stopped].max()) if stopped.any() else math.nan,
-    )
-
-
-def measure(response: Response, spec: Spec, order: int) -> Measures:
-    mask, f = mask_of(spec), response.frequency
-    loss_db = worst(f, -decibels(response.s21), *mask.pass_bands)[0]
-    band, passes = band_of(f, response.s, mask), mask.pass_bands
-    if mask.passes_dc:
-        scale = band.width / ideal_half_power_width(replace(spec, order=order)) if band.high < f[-1] else math.nan
-        shift = band.centre / spec.centre if band.low else scale
-    elif edges := half_power_edges(f, response.s):
-        scale, shift = edges.width / ideal_half_power_width(replace(spec, order=order)), edges.centre / spec.centre
-        passes = (Band(*(edges.centre + np.array([-0.45, 0.45]) * spec.bandwidth * scale)),)
-    else:
-        return Measures(math.nan, math.nan, math.nan, loss_db)
-    return Measures(shift - 1, scale - 1, -worst(f, response.reflection_db, *passes)[0], loss_db)
 
 
 def widening(response: Response, spec: Spec, order: int) -> float:

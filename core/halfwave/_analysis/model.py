@@ -1,18 +1,15 @@
-"""The model that is tuned: complex S at any dimensions, in milliseconds.
-
-It begins as the circuit. After a full-wave analysis it passes through that response, and follows a change of the
-dimensions by the slopes of the solver's own reduced model. Where the solver has no model, the circuit stands in.
-"""
+"""The model that is tuned: complex S at any dimensions, in milliseconds."""
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
-from halfwave._analysis.analysis import FullWave
-from halfwave._analysis.mapping import Residual, offset_to
+from halfwave._analysis.analysis import DRAFT, FullWave
+from halfwave._analysis.mapping import circuit_offset
 from halfwave._analysis.measures import band_of
 from halfwave._analysis.peaks import highest_peaks
-from halfwave._analysis.slopes import Slopes, Solved
 from halfwave._analysis.sweeps import far_sweeps, limit_grid, within
 from halfwave._analysis.variables import Variables
 from halfwave._analysis.waves import port_waves
@@ -23,22 +20,35 @@ from halfwave._model.spec import Spec
 from halfwave._model.substrate import Substrate
 from halfwave._solvers.circuit import MODEL as CIRCUIT_MODEL
 from halfwave._synthesis.masks import mask_of
-from halfwave._synthesis.shaping import peak_places
+from halfwave._synthesis.shaping import are_nudges, peak_places
+from halfwave._topologies.forms import layout_of
+
+if TYPE_CHECKING:
+    from halfwave._solvers.fullwave.sloped import Sloped
 
 BROADEST = 0.6
+"""The ripples of a band from DC crowd into about this share of frequency, under its edge."""
 NEAR_LIMIT_DB = 10.0
+"""A resonance further under its limit cannot reach it in one step, and is not followed."""
+DRAFT_HIGH = 0.0007
+"""The draft mesh always puts a band higher than the usual one does, by about this share (docs/solver.md, "Errors")."""
 
 
 class Model:
+    """The circuit at first, and then the solver's reduced model of the last analysis, which follows its slopes.
+
+    At frequencies that were not solved the circuit still stands in.
+    """
+
     def __init__(self, variables: Variables, spec: Spec, substrate: Substrate, band: Band) -> None:
         """`band` is about where the half-power edges of the dimensions lie. `follow` keeps it up to date."""
         self.variables, self.spec, self.mask, self.band = variables, spec, mask_of(spec), band
         self.board = substrate._held_at(spec.centre)
-        self.solved: Solved | None = None
-        self.slopes: Slopes | None = None
+        self.reduced: Sloped | None = None
         self._fed, self._offset = variables, 0 * variables.start
         """The variables on feeds that reach the ports, and the offset at which their circuit is most like the truth."""
-        self._residuals: dict[bool, Residual] = {}
+        self._origin, self._solved, self._peaks = variables.start, list[Band](), np.zeros(0)
+        """The dimensions of the reduced model, the bands that it covers, and the peaks of its |S21|."""
 
     @property
     def breadth(self) -> float:
@@ -47,94 +57,70 @@ class Model:
 
     def s(self, rows: Array, frequency: Array, lossy: bool = True) -> Array:
         """The S-matrices by row of dimensions and frequency."""
-        if self.solved is None:
-            return self._plain(rows, frequency, lossy)
-        if lossy not in self._residuals:
-            analysis, x, band = self.solved
-            solved = analysis.whole if lossy else analysis.response(analysis.near.frequency, lossy)
-            exact = self.slopes.bands if self.slopes and self.slopes.x is x else ()
-            own, lacking = solved.s.copy(), ~within(solved.frequency, exact)
-            own[lacking] = self._plain(x[None], solved.frequency[lacking], lossy)[0]
-            self._residuals[lossy] = Residual(solved, own, band, self.mask)
-        return self._residuals[lossy].added(self._plain(rows, frequency, lossy), frequency)
+        s, solved = np.empty((len(rows), len(frequency), 2, 2), complex), within(frequency, self._solved)
+        if self.reduced and solved.any() and are_nudges(rows):
+            first, slopes = self.reduced.s_and_slopes(rows[0] - self._origin, frequency[solved], lossy)
+            s[:, solved] = first + np.tensordot(rows - rows[0], slopes, 1)
+        elif self.reduced and solved.any():
+            s[:, solved] = [self.reduced.s(x - self._origin, frequency[solved], lossy) for x in rows]
+        if not solved.all():
+            board = self.board if lossy else self.board._reactive()
+            s[:, ~solved] = self._fed.s(rows + self._offset, frequency[~solved], board)
+        return s
 
     def waves(self, rows: Array, frequency: Array, lossy: bool = True) -> tuple[Array, Array]:
         return port_waves(self.s(rows, frequency, lossy))
 
     def grid(self, x: Array, mask: Mask, fineness: int) -> Array:
         """The frequencies at which to hold the dimensions x against a mask."""
-        peaks = highest_peaks(self.solved.analysis.near) if self.solved else np.zeros(0)
-        return np.union1d(limit_grid(mask, self.band, self.variables.order, fineness, peaks), self.far_peaks(x, mask))
+        grid = limit_grid(mask, self.band, self.variables.order, fineness, self._peaks)
+        return np.union1d(grid, self.far_peaks(x, mask))
 
     def far_peaks(self, x: Array, mask: Mask) -> Array:
         """Where x has resonances near a limit above the span. They are narrow, and move by many times their width."""
         peaks = []
-        for f in (sweep for sweep in far_sweeps(self.mask) if self.solved and sweep[0] > mask.band.high):
-            level = decibels(self.s(x[None], f)[0, :, 1, 0])
+        for f in (sweep for sweep in far_sweeps(self.mask) if self.reduced and sweep[0] > mask.band.high):
+            level, stops = decibels(self.s(x[None], f)[0, :, 1, 0]), [stop for stop in mask.stops if stop.high > f[0]]
             found = peak_places(-(10 ** (-level / 10)), f)  # in these terms a resonance is a parabola
-            near = [stop.band for stop in mask.stops if stop.high > f[0]]
-            deepest = max((stop.level_db for stop in mask.stops if stop.band in near), default=0)
-            peaks += found[within(found, near) & (np.interp(found, f, level) > -deepest - NEAR_LIMIT_DB)].tolist()
+            is_near = np.interp(found, f, level) > -max((stop.level_db for stop in stops), default=0) - NEAR_LIMIT_DB
+            peaks += found[is_near & within(found, [stop.band for stop in stops])].tolist()
         return np.array(peaks)
 
     def follow(self, x: Array, reach: float = 0, points: int = 61) -> None:
         """Find the half-power band of the dimensions x, within `reach` of where its centre was."""
         frequency = _around(self.band, reach, points)
-        self.band = band_of(frequency, self._plain(x[None], frequency, True)[0], self.mask)
+        self.band = band_of(frequency, self.s(x[None], frequency)[0], self.mask)
 
     def circuit_dimensions(self, x: Array) -> Geometry:
-        """The dimensions whose circuit has its ripples where this model has them at x."""
+        """The dimensions whose circuit has its ripples where the last analysis, moved on to x, has them."""
         return self._fed.dimensions(x + self._offset)
 
-    def map_circuit(self, x: Array, response: Response) -> None:
-        """Find the `circuit_dimensions` for this response of the dimensions x, starting from the last ones."""
+    def map_circuit(self, x: Array, dimensions: Geometry, response: Response) -> None:
+        """Find the `circuit_dimensions` for this response of x, which was built as `dimensions`, feeds and all."""
 
         def circuit(offsets: Array, frequency: Array) -> Array:
             return self._fed.s(x + offsets, frequency, self.board)
 
-        f, self.band = _around(self.band), band_of(response.frequency, response.s, self.mask)
+        self._fed, f = self.variables.like(dimensions), _around(self.band)
+        self.band = band_of(response.frequency, response.s, self.mask)
         if not self.mask.passes_dc:  # the fit cannot start from afar
             own = band_of(f, circuit(self._offset[None], f)[0], self.mask)
             self._offset = self._offset + self.variables.is_length * np.log(own.centre / self.band.centre)
-        self._offset = offset_to(response, self.band, self.mask, circuit, self.variables, self._offset)
+        self._offset = circuit_offset(response, self.band, self.mask, circuit, self.variables, self._offset)
 
-    def correct(self, x: Array, analysis: FullWave) -> None:
-        """Pass through this analysis of the dimensions x. One of the next two methods must follow before tuning."""
-        self._fed = self.variables.like(analysis.dimensions)
-        self.map_circuit(x, analysis.near)
-        self.solved, self._residuals = Solved(analysis, x, self.band), {}
+    def take_slopes(self, x: Array, analysis: FullWave) -> tuple[Array, float]:
+        """Become the reduced model of this analysis of x. Return x, now of all parts of a cascade, and the work."""
+        variables = self.variables.of_all_parts()
+        fed, x = variables.like(analysis.dimensions), np.append(x, variables.start[len(x) :])
+        self.reduced = analysis.solver.sloped(lambda step: layout_of(fed.dimensions(x + step)), len(x))
+        self.variables, self._fed, self._offset = variables, fed, np.pad(self._offset, (0, len(x) - len(self._offset)))
+        self._origin = x - DRAFT_HIGH * variables.is_length * (analysis.mesh == DRAFT)
+        self._solved, self._peaks = analysis.bands, highest_peaks(analysis.near)
+        return x, self.reduced.work
 
-    def take_slopes(self) -> Slopes:
-        """Follow a change by the slopes of the last analysis. They see all of a cascade, so their x may be longer."""
-        assert self.solved
-        self.variables, self._fed = self.variables.of_all_parts(), self._fed.of_all_parts()
-        more = self.variables.start[len(self._offset) :]
-        self.solved, self._offset = (
-            self.solved._replace(x=np.append(self.solved.x, more)),
-            np.append(self._offset, 0 * more),
-        )
-        self.slopes = Slopes(self.solved, self._fed)
-        return self.slopes
-
-    def keep_slopes(self) -> None:
-        """Follow a change by the slopes of an earlier analysis, shifted to give the last one."""
-        assert self.solved and self.slopes
-        self.slopes.map_to(self.solved)
-
-    def _plain(self, rows: Array, frequency: Array, lossy: bool) -> Array:
-        s = np.empty((len(rows), len(frequency), 2, 2), complex)
-        sloped = within(frequency, self.slopes.bands if self.slopes else ())
-        if self.slopes and sloped.any():
-            s[:, sloped] = self.slopes.s(rows, frequency[sloped], lossy)
-        if not sloped.all():
-            board = self.board if lossy else self.board._reactive()
-            s[:, ~sloped] = self._fed.s(rows + self._offset, frequency[~sloped], board)
-        return s
-
-
-def _around(band: Band, reach: float = 0, points: int = 61) -> Array:
-    reach = reach or 1.1 * band.width + 0.005 * band.low
-    return np.linspace(max(band.centre - reach, band.first / 2), band.centre + reach, points)
+    def forget_slopes(self) -> None:
+        """Free the solver's memory."""
+        self.reduced, self._solved = None, []
 
 
 def circuit_like(spec: Spec, substrate: Substrate, dimensions: Geometry, response: Response) -> Geometry:
@@ -144,5 +130,10 @@ def circuit_like(spec: Spec, substrate: Substrate, dimensions: Geometry, respons
     mask = mask_of(spec)
     variables = Variables(dimensions, spec, substrate, dimensions.is_symmetric, widths=mask.passes_dc)
     model = Model(variables, spec, substrate, band_of(response.frequency, response.s, mask))
-    model.map_circuit(variables.start, response)
+    model.map_circuit(variables.start, dimensions, response)
     return model.circuit_dimensions(variables.start)
+
+
+def _around(band: Band, reach: float = 0, points: int = 61) -> Array:
+    reach = reach or 1.1 * band.width + 0.005 * band.low
+    return np.linspace(max(band.centre - reach, band.first / 2), band.centre + reach, points)

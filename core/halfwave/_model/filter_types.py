@@ -37,8 +37,8 @@ class FilterType(NamedTuple):
 def _band_pass_mask(wishes: Wishes) -> Mask:
     band, stops = wishes.band, wishes.stops
     opening = max(band.width, LEAST_OPENING * band.centre)
-    fences = [max(band.low - opening, band.low / 4)] * all(stop.high > band.high for stop in stops)
-    fences += [band.high + opening] * all(stop.high < band.low for stop in stops)
+    fences = [max(band.low - opening, band.low / 4)] if all(stop.high > band.high for stop in stops) else []
+    fences += [band.high + opening] if all(stop.high < band.low for stop in stops) else []
     width, spare = band.width * (1 + wishes.margin), DRIFT * band.centre
     reach = min(2 * width, width / 2 + SKIRT * band.centre)
     places = [edge for stop in stops for edge in (stop.low - spare, stop.high + spare)]

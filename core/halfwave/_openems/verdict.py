@@ -7,12 +7,12 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from halfwave._analysis.measures import Agreement, Measures, agreement
 from halfwave._formats.tables import Row, Table
 from halfwave._model.design import Design
 from halfwave._model.notices import Notice
 from halfwave._model.response import ETA0
 from halfwave._model.substrate import Substrate
+from halfwave._openems.comparison import Agreement, Measures, agreement
 from halfwave._openems.runner import SETTLED, Outcome
 from halfwave._openems.subcell import true_capacitance
 

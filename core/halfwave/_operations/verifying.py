@@ -7,8 +7,6 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from halfwave._analysis.measures import agreement, measure
-from halfwave._analysis.walls import with_walls
 from halfwave._files import programs
 from halfwave._files.atomic import FileSet
 from halfwave._formats.tables import Table
@@ -20,6 +18,7 @@ from halfwave._model.dimensions import Geometry
 from halfwave._model.limits import require
 from halfwave._model.notices import HalfwaveError, Notice, Progress
 from halfwave._openems import verdict
+from halfwave._openems.comparison import agreement, measure
 from halfwave._openems.excitation import excited_band, excited_sweep
 from halfwave._openems.model import Model, model_of
 from halfwave._openems.runner import Outcome, run_model
@@ -28,6 +27,7 @@ from halfwave._operations.arguments import FileName, as_count, as_name, as_path,
 from halfwave._operations.writing import written
 from halfwave._search import designer
 from halfwave._topologies.forms import layout_of
+from halfwave._topologies.walls import with_walls
 
 if TYPE_CHECKING:
     import skrf

@@ -15,45 +15,41 @@ SOLVER_ERROR, ROUNDING_ERROR = 0.006, 0.001
 """Errors of |S11|: between the usual mesh and much finer ones, and from rounding the dimensions to the grid."""
 
 
-class Turn(NamedTuple):
+class Stage(NamedTuple):
     """Where a candidate's tuning stands."""
 
+    full_wave: bool
     drafts: int
     finals: int
-    """So many analyses were made on the draft mesh, and on the final model."""
+    """So many rounds were made on the draft mesh, and on the final model."""
     error: float
     """The match is tuned better than asked by this much of |S11|."""
     bounds: Bounds
     slight_db: float
     """A gain in loss that is not worth a round, however large a share of the loss it is."""
 
-    @property
-    def is_early(self) -> bool:
-        return self.drafts < 2 and not self.finals
-
 
 class Aim(ABC):
     def __init__(self, model: Model) -> None:
         self.model, self.work, self.stops = model, 0.0, model.mask.stops
-        """`stops` are the stop bands that are tuned for, and `work` is what tuning has cost."""
+        """`work` is what tuning has cost, and `stops` are the stop bands that are tuned for."""
         self.spurious: dict[int, Limit] = {}
         """The parts of the stop bands that lie in a spurious band, by their places among the mask's stop bands."""
         self.inverters: tuple[float, ...] = ()
 
     @abstractmethod
-    def tuned(self, x: Array, turn: Turn, to_ports: bool = False) -> tuple[Array, float | None]:
+    def tuned(self, x: Array, stage: Stage, to_ports: bool = False) -> tuple[Array, float | None]:
         """The tuned dimensions, on the grid; and the yield, if tuning has found it. `to_ports` makes them fit those."""
 
     @abstractmethod
-    def settled(self, before: Array, after: Array, reached: Standing, expected: Standing, turn: Turn) -> bool:
-        """Whether the dimensions `after` promise too little over those `before`, which were analysed, for a round."""
+    def is_settled(self, reached: Standing, promised: Standing, stage: Stage, step: Array | None = None) -> bool:
+        """Whether a promise is too slight for another round: one that was just tried, or a new one with its `step`.
 
-    def is_reached(self, reached: Standing, promised: Standing, turn: Turn) -> bool:
-        """Whether an analysis that meets the spec is so near to what was promised that tuning again is no use."""
-        return not self.model.solved and not reached.lacking
+        The two rows of `step` are the dimensions that have `reached` their standing, and those that promise more.
+        """
 
-    def learn(self, reached: Standing, expected: Standing, turn: Turn) -> None:  # noqa: B027  (it is optional)
-        """Take note of how an analysis differs from what tuning expected of it."""
+    def learn(self, reached: Standing, promised: Standing, stage: Stage) -> None:  # noqa: B027  (it is optional)
+        """Take note of how an analysis differs from what tuning has promised of it."""
 
     def replaces(self, reached: Standing, best: Standing) -> bool:
         return reached < best

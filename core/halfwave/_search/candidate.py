@@ -1,6 +1,6 @@
 """One form and order on its way from a first guess to tuned copper.
 
-Each round analyses the present dimensions, corrects the model to that response, and tunes the model again.
+Each round analyses the present dimensions, makes the model of that solution, and tunes it again.
 """
 
 from __future__ import annotations
@@ -8,7 +8,7 @@ from __future__ import annotations
 import math
 from copy import copy
 from dataclasses import replace
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,7 +21,7 @@ from halfwave._model.registry import FORMS, form_words
 from halfwave._model.response import Array, Response
 from halfwave._model.spec import Spec
 from halfwave._model.substrate import Substrate
-from halfwave._search.aim import ROUNDING_ERROR, SOLVER_ERROR, Aim, Turn
+from halfwave._search.aim import ROUNDING_ERROR, SOLVER_ERROR, Aim, Stage
 from halfwave._search.budget import Budget
 from halfwave._search.ranking import Standing, standing_of
 from halfwave._search.space import can_be_squeezed, reaching
@@ -36,14 +36,16 @@ from halfwave._verdict.finishing import finish
 MOST_DRAFTS, MOST_FINALS = 3, 5
 """So many analyses are made at most on the draft mesh, and then on the final model."""
 USUAL_BREADTH = 0.15
-REACH = {"gap": 0.4, "length": 0.1, "place": 0.15, "width": 0.2}
+REGION = {"gap": 0.4, "length": 0.1, "place": 0.15, "width": 0.2}
 """By how much one round may change the logarithm of a dimension, in a filter up to that breadth."""
-MENDING = 0.3
+LATE_TRUST = 0.3
 """After a round on the final model only a little is left to mend, and the region shrinks to this share."""
 OVERPROMISED = 0.05
 """Slopes have also failed if the loss is higher than they promised by this share."""
 HELD = 0.95
 """A step beyond this share of the trust region was held back by it, and is followed by another draft."""
+MORE_SPARE, MAPPING_WORK = 2.5, 0.08
+"""The factor by which a miss on the circuit raises the spares; and the work of fitting a circuit, for each pole."""
 CASCADE_SLIGHT_DB = 0.2
 """A cascade's rounds take long, and radiation, which only they show, costs about as much as this."""
 
@@ -55,6 +57,8 @@ class Final(NamedTuple):
 
 
 class Candidate:
+    """A form and an order, with its dimensions x, the standing that they are `expected` to have, and its best round."""
+
     def __init__(self, asked: Spec, substrate: Substrate, method: str, budget: Budget, aim: Aim, x: Array) -> None:
         """It is tuned on the circuit at once, from x. `asked` is the user's spec, and `spec` has its form and order."""
         self.asked, self.spec, self.substrate, self.method = asked, aim.model.spec, substrate, method
@@ -64,8 +68,9 @@ class Candidate:
         """The best of the rounds on the final model."""
         own_db = seed_of(self.spec).slight_db * aim.model.variables.order
         self.slight_db = CASCADE_SLIGHT_DB if FORMS[self.spec.topology].parts else own_db
-        self._mesh, self._error = (DRAFT, SOLVER_ERROR) if method == "fullwave" else (FINE, ROUNDING_ERROR)
-        self._radius, self._reached = 1.0, cast("Standing | None", None)
+        self._drafting, self._error = (True, SOLVER_ERROR) if method == "fullwave" else (False, ROUNDING_ERROR)
+        self._trust = 1.0
+        self._reached: Standing | None = None
         self.expected: Standing
         self._retune()
         self.screened = self.expected
@@ -95,7 +100,7 @@ class Candidate:
 
     def promise(self, factor: float) -> Standing:
         """The standing with its figure so many times worse, and worse still by what the rounds ahead must gain."""
-        slight = self.slight_db * (1 if self.is_begun else 2) * (self.spec.prefer != "size")
+        slight = self.slight_db * (1 if self.is_begun else 2) if self.spec.prefer != "size" else 0
         return self.standing if self.done else self.standing._replace(figure=self.standing.figure * factor + slight)
 
     def design(self) -> Design:
@@ -107,54 +112,53 @@ class Candidate:
 
     def advance(self, hurry: bool = False) -> None:
         """Make one round. With `hurry` it is on the final model, and the last unless the next would mend a miss."""
-        mesh, promised = FINE if hurry else self._mesh, self.expected
-        analysis = self._analysed(mesh)
-        if isinstance(analysis, FullWave):
-            self.aim.model.correct(self.x, analysis)
-        x, share = self.x, self._share(analysis.whole)
+        is_final, promised = hurry or not self._drafting, self.expected
+        analysis = self._analysed(FINE if is_final else DRAFT)
+        share = self._share(analysis.whole)
         reached = self._standing(analysis.whole, share)
-        self.drafts, self.finals = self.drafts + (mesh == DRAFT), self.finals + (mesh == FINE)
-        if mesh == FINE:
-            if self.best is None or self.aim.replaces(reached, self.best.standing):
-                self.best = Final(reached, analysis, None if self.aim.spurious else share)
-            if not reached.miss and (hurry or self.aim.is_reached(reached, promised, self._turn())):
-                self.done = True
-                return
-        if isinstance(analysis, FullWave):
-            x = self.x = self._trusted(reached, promised)
-        elif reached.miss:  # the circuit has only its rounding to blame
-            self._error *= 2.5
-        self.aim.learn(reached, promised, self._turn())
-        self._retune()
-        settled = self.aim.settled(x, self.x, reached, self.expected, self._turn())
-        if mesh == FINE:
-            hopeful = reached.miss > self.expected.miss and not (hurry and self.expected.miss)
-            self.done = ((settled or hurry) and not hopeful) or self.finals == MOST_FINALS or np.array_equal(x, self.x)
-        is_held = (np.abs(self.x - x) > HELD * self._reach).any()
-        self._mesh = FINE if mesh == FINE or settled or not is_held or self.drafts == MOST_DRAFTS else DRAFT
+        self.drafts, self.finals = self.drafts + (not is_final), self.finals + is_final
+        if is_final and (self.best is None or self.aim.replaces(reached, self.best.standing)):
+            self.best = Final(reached, analysis, None if self.aim.spurious else share)
+        self.done = is_final and not reached.miss and (hurry or self.aim.is_settled(reached, promised, self._stage()))
+        if not self.done:
+            self._learn(analysis, reached, promised)
+            before = self.x
+            self._retune()
+            settled = self.aim.is_settled(reached, self.expected, self._stage(), np.array([before, self.x]))
+            is_held = (np.abs(self.x - before) > HELD * self._region).any()
+            self._drafting = not is_final and is_held and not settled and self.drafts < MOST_DRAFTS
+            may_mend = reached.miss > self.expected.miss and not (hurry and self.expected.miss)
+            is_over = self.finals == MOST_FINALS or np.array_equal(before, self.x)
+            self.done = is_final and (is_over or ((settled or hurry) and not may_mend))
+        if self.done:
+            self.aim.model.forget_slopes()
 
-    def _trusted(self, reached: Standing, promised: Standing) -> Array:
-        """The trust region follows the ratio of real to promised gain. Slopes that failed are taken anew."""
-        model, before, self._reached = self.aim.model, self._reached, reached
-        failed = before is not None and before.merit - reached.merit < POOR_GAIN * (before.merit - promised.merit)
-        failed |= before is not None and reached.loss_db > (1 + OVERPROMISED) * promised.loss_db + self.slight_db
-        self._radius = min(self._radius, MENDING if self.finals else 1) * (0.5 if failed else 1)
-        if model.slopes and self.finals and not failed:
-            model.keep_slopes()
-            return self.x
-        slopes = model.take_slopes()
-        self._budget.spent += slopes.work
-        return slopes.x
+    def _learn(self, analysis: Analysis, reached: Standing, promised: Standing) -> None:
+        """The trust region shrinks if the real gain was a poor part of the promised one."""
+        before, self._reached = self._reached, reached
+        if isinstance(analysis, FullWave):
+            failed = before is not None and (
+                before.merit - reached.merit < POOR_GAIN * (before.merit - promised.merit)
+                or reached.loss_db > (1 + OVERPROMISED) * promised.loss_db + self.slight_db
+            )
+            self._trust = min(self._trust, LATE_TRUST if self.finals else 1) / (2 if failed else 1)
+            self.x, work = self.aim.model.take_slopes(self.x, analysis)
+            self._budget.spent += work
+        elif reached.miss:  # the circuit has only its rounding to blame
+            self._error *= MORE_SPARE
+        self.aim.learn(reached, promised, self._stage())
 
     def _analysed(self, mesh: int) -> Analysis:
         self._budget.report(f"Tuning {self.label}")
         if self.method != "fullwave":
             return Analysis(self.spec, self.substrate, self.dimensions)
         doing = f"Full wave, round {self.drafts + self.finals + 1}: {self.label}"
+        budget = self._budget
         analysis = FullWave(
-            self.spec, self.substrate, self.dimensions, lambda share, _: self._budget.report(doing, share / 2), mesh
+            self.spec, self.substrate, self.dimensions, lambda part, _: budget.report(doing, part / 2), mesh
         )
-        self._budget.spent += analysis.solver.work + 0.08 * self.dimensions.order
+        budget.spent += analysis.solver.work + MAPPING_WORK * self.dimensions.order
+        self.aim.model.map_circuit(self.x, analysis.dimensions, analysis.near)
         return analysis
 
     def _retune(self) -> None:
@@ -165,26 +169,26 @@ class Candidate:
             self._tune(to_ports=True)
             if self.expected >= free[2]:
                 self.aim, self.x, self.expected = free
+                self.aim.model.follow(self.x)
 
     def _tune(self, to_ports: bool) -> None:
-        self.x, share = self.aim.tuned(self.x, self._turn(), to_ports)
+        self.x, share = self.aim.tuned(self.x, self._stage(), to_ports)
         self._budget.spent, self.aim.work = self._budget.spent + self.aim.work, 0.0
         response = self._expected_response()
         self.expected = self._standing(response, self._share(response) if share is None else share)
 
     @property
-    def _reach(self) -> Array:
+    def _region(self) -> Array:
         """The trust region. The slopes' error goes as the square of a step, and against the band's breadth."""
         model = self.aim.model
-        return self._radius * math.sqrt(max(model.breadth / USUAL_BREADTH, 1)) * model.variables.by_role(**REACH)
+        return self._trust * math.sqrt(max(model.breadth / USUAL_BREADTH, 1)) * model.variables.by_role(**REGION)
 
-    def _turn(self) -> Turn:
-        """Its bounds keep the dimensions near enough to the last analysis for the model to hold."""
-        model, bounds = self.aim.model, self.aim.model.variables.bounds
-        if model.slopes:
-            reach = self._reach * model.slopes.known
-            bounds = Bounds(np.maximum(bounds.low, self.x - reach), np.minimum(bounds.high, self.x + reach))
-        return Turn(self.drafts, self.finals, self._error, bounds, self.slight_db)
+    def _stage(self) -> Stage:
+        reduced, bounds = self.aim.model.reduced, self.aim.model.variables.bounds
+        if reduced:
+            region = np.where(reduced.known, self._region, 0)
+            bounds = Bounds(np.maximum(bounds.low, self.x - region), np.minimum(bounds.high, self.x + region))
+        return Stage(self.method == "fullwave", self.drafts, self.finals, self._error, bounds, self.slight_db)
 
     def _share(self, response: Response) -> float | None:
         """The yield, where it bears on the ranking. A stop band in a spurious band would make it 0, and is left out."""
@@ -205,7 +209,7 @@ class Candidate:
         model = self.aim.model
         model.follow(self.x)
         grid = model.grid(self.x, model.mask, FINENESS)
-        if model.solved:
+        if model.reduced:
             return Response(grid, model.s(self.x[None], grid)[0], "", self.spec.z0)
         response = Analysis(self.spec, self.substrate, self.dimensions).response(grid)
         if self.method != "fullwave" or not model.mask.passes_dc:

@@ -28,7 +28,8 @@ from halfwave._verdict.scope import refuse_stop_bands
 MOST_CURES = 3
 LID_HEIGHTS = 8
 WORK = {"textbook": 8.0, "circuit": 12.0, "fullwave": 72.0}
-"""With the search before them. While no cure has been found, the last kind may take a third as much again."""
+"""The work that the cures may take, with the search before them. While no cure has been found, the last kind may take
+a third as much again."""
 LOW_LOSS_LAMINATES = ("RO4003C", "RO3003", "RT5880")
 THINNER, THICKER = (0.7, 0.5, 0.33, 0.2, 0.1, 0.05), (1.25, 1.5, 2, 3, 4, 6, 8)
 NARROWER, WIDER = (0.9, 0.8, 0.65, 0.5, 0.35, 0.25, 0.15, 0.08), (1.5, 2, 3, 4, 6, 10)
@@ -52,7 +53,7 @@ def cured_refusal(
 
 
 def cured_miss(design: Design, budget: Budget) -> Design:
-    """With the cures on its first warning, which is a miss."""
+    """The design with the cures on its first warning, which is a miss."""
     if all(check.met or check.option == "method" for check in design.checks):
         return design  # only the full wave can tell, as its warning says
     kinds: list[Iterable[Cure]] = []
@@ -69,7 +70,7 @@ def as_advice(cures: tuple[Cure, ...]) -> str:
 
 
 def _kinds_for(design: Design) -> list[Iterable[Cure]]:
-    """The likeliest first. No two kinds change the same option, so no two cures can contradict each other."""
+    """The kinds of cure, the likeliest first. No two change the same option, so no two cures contradict each other."""
     spec, substrate, predicted = design.spec, design.substrate, design.predicted
     missed = {check.option for check in design.checks if not check.met}
     if design.method == "textbook":
@@ -154,9 +155,9 @@ def _as_found(design: Design, cures: Iterable[Cure]) -> Iterator[Cure]:
 
 
 def _with_section(design: Design) -> Iterator[Cure]:
-    """With an automatic topology, the search has tried it."""
+    """The cascade of the design's form. With an automatic topology, the search has tried it."""
     feed, is_needed = design.dimensions.feed, any(one.code == "spurious-point" for one in design.warnings)
-    for topology in cascades_of(design.spec.topology) * is_needed:
+    for topology in cascades_of(design.spec.topology) if is_needed else ():
         label = f"A low-pass section in the feeds (--topology {topology} --feed {feed})"
         yield Cure(label, {"topology": topology, "feed": feed})
 

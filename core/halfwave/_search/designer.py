@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Generator
 from dataclasses import replace
 
-from halfwave._analysis.analysis import Analysis, FullWave, sweep_anywhere
+from halfwave._analysis.analysis import Analysis, FullWave
 from halfwave._model.design import Design
 from halfwave._model.dimensions import Geometry
 from halfwave._model.limits import MAX_SWEEP_POINTS, require, require_choice
@@ -23,6 +23,7 @@ from halfwave._synthesis.ideal import with_bandwidth
 from halfwave._synthesis.prototype import order_of, shape_is_free
 from halfwave._threads import one_thread
 from halfwave._topologies.forms import layout_of
+from halfwave._topologies.walls import with_walls
 from halfwave._tuning.seeds import seed_of
 from halfwave._verdict import scope
 from halfwave._verdict.circuit_scope import as_final
@@ -30,11 +31,7 @@ from halfwave._verdict.finishing import finish
 
 
 def design(spec: Spec, substrate: Substrate, method: str = "fullwave", progress: Progress | None = None) -> Design:
-    """The best filter for the spec, by one of the methods "textbook", "circuit" and "fullwave".
-
-    Raises HalfwaveError if there is none to be had. A design that falls short is returned with `meets_spec` false.
-    `progress` is called with the share done and a few words; whatever it raises stops the work.
-    """
+    """The best filter for the spec. Raises HalfwaveError if there is none; one that falls short says so."""
     return _searched(spec, substrate, method, progress, every_form=False)[0]
 
 
@@ -94,11 +91,15 @@ def simulate(
     method: str = "fullwave",
 ) -> Response:
     """The response of these dimensions, with material loss, over any sweep."""
+    from halfwave._solvers.fullwave.solver import solve_layout
+
     require("sweep", "The number of sweep points", len(frequency), 1, MAX_SWEEP_POINTS)
     if method != "fullwave":
         return Analysis(spec, substrate, dimensions).response(frequency)
     _check(spec, substrate, dimensions)
-    return sweep_anywhere(spec, substrate, dimensions, frequency, progress or quietly)
+    layout = layout_of(dimensions)
+    board = with_walls(spec, substrate, layout)._held_at(spec.centre)
+    return solve_layout(layout, board, frequency, spec.z0, progress or quietly)
 
 
 @one_thread()

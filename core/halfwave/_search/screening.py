@@ -10,11 +10,9 @@ from typing import Callable, TypeVar
 
 from halfwave._analysis.model import Model
 from halfwave._analysis.variables import Variables
-from halfwave._analysis.walls import refuse_walls
 from halfwave._model.dimensions import Geometry
 from halfwave._model.limits import MAX_ORDER
 from halfwave._model.maker import with_assumptions
-from halfwave._model.mask import Band
 from halfwave._model.notices import HalfwaveError
 from halfwave._model.registry import FORMS, cascades_of, form_words, forms_for
 from halfwave._model.response import Array
@@ -28,6 +26,7 @@ from halfwave._search.shape_aim import ShapeAim
 from halfwave._synthesis.ideal import with_bandwidth
 from halfwave._synthesis.prototype import is_symmetric, order_of, shape_is_free
 from halfwave._topologies.forms import form_named, layout_of
+from halfwave._topologies.walls import refuse_walls
 from halfwave._tuning.cascade import with_sections
 from halfwave._tuning.own_guess import LOST
 from halfwave._tuning.refusals import line_widths, refuse_limits
@@ -43,6 +42,7 @@ CONTENDERS, OUTCLASSED = 2, 1.5
 """So many forms are tried in other orders at once, unless they lose so many times more than the best. The rest are if
 none of those will do, or once they lead."""
 SECTIONS_WORK = 0.75
+"""What it costs to seed a cascade's sections."""
 
 
 class Screening:
@@ -138,8 +138,10 @@ class Screening:
             if refusal and refusal.option == "min_width" and self._asked.min_width:
                 raise refusal
             band, stops = prototype._band, ()
-        model = self._model(spec, Variables(start, spec, self._substrate, start.is_symmetric, widths=True), band)
-        candidate = self._candidate(MaskAim(model, self._method == "fullwave", stops), model.variables.start)
+        model = Model(
+            Variables(start, spec, self._substrate, start.is_symmetric, widths=True), spec, self._substrate, band
+        )
+        candidate = self._candidate(MaskAim(model, stops), model.variables.start)
         refuse_walls(layout_of(candidate.bare), self._substrate)
         return candidate
 
@@ -152,21 +154,23 @@ class Screening:
         return self._widest_lines(own)
 
     def _widest_lines(self, spec: Spec) -> Candidate:
-        """Each line width is shaped as if any gap could be made, so that a refusal can name the gap that it needs."""
+        """Coupled lines are shaped as if any gap could be made, so that a refusal can name the gap that they need."""
         substrate, wanted = self._substrate, with_bandwidth(spec, spec.bandwidth * (1 + spec.margin))
         values, centre = self._seed.values(wanted, tuned=True)
         refusals, out_of_shape = [], []
 
         def model_of(start: Geometry, limits: Spec) -> Model:
             symmetric = is_symmetric(spec) and start.is_symmetric
-            return self._model(spec, Variables(start, limits, substrate, symmetric), wanted._band)
+            return Model(Variables(start, limits, substrate, symmetric), spec, substrate, wanted._band)
 
         for width in line_widths(spec, substrate):
             self._budget.report(f"Designing order {spec.order}")
             try:
                 guess = form_named(spec.topology).first_guess(spec, substrate, values, centre, width, True)
                 refuse_limits(guess, spec, substrate, slack=0.3)
-                aim = ShapeAim(model_of(guess, replace(spec, min_gap=0.0, etch=0.0)), values)
+                aim = ShapeAim(
+                    model_of(guess, replace(spec, min_gap=0.0, etch=0.0) if guess.sections else spec), values
+                )
                 candidate = self._candidate(aim, self._seed.centred(aim.model, wanted))
                 refuse_limits(candidate.bare, spec, substrate)
             except HalfwaveError as refusal:
@@ -182,9 +186,6 @@ class Screening:
         if not out_of_shape:
             raise refusals[0]
         return min(out_of_shape, key=lambda one: one.standing)
-
-    def _model(self, spec: Spec, variables: Variables, band: Band) -> Model:
-        return Model(variables, spec, self._substrate, band)
 
     def _candidate(self, aim: Aim, x: Array) -> Candidate:
         return Candidate(self._asked, self._substrate, self._method, self._budget, aim, x)

@@ -57,7 +57,7 @@ class Search:
                     self.screening.follow_up(leader)
 
     def can_be_met(self) -> bool:
-        """Without looking for the best. A classical spec's yield target counts, as it does in its verdict."""
+        """Whether any candidate meets the spec. A classical spec's yield target counts, as it does in its verdict."""
 
         def meets(one: Candidate) -> bool:
             lacks_yield = not self._spec.reject and self._spec.yield_target and one.standing.lacking

@@ -7,11 +7,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from halfwave._analysis.boards import DB_PER_NEPER
 from halfwave._analysis.measures import ideal_half_power_width
 from halfwave._analysis.model import Model
 from halfwave._model.mask import LOSS, RETURN_LOSS
 from halfwave._model.response import Array, decibels
-from halfwave._search.aim import ROUNDING_ERROR, Aim, Turn
+from halfwave._search.aim import ROUNDING_ERROR, Aim, Stage
 from halfwave._search.ranking import Standing
 from halfwave._synthesis.ideal import with_bandwidth
 from halfwave._synthesis.masks import asked_return_loss, mask_of
@@ -27,6 +28,8 @@ GUARD = 0.004
 """The share by which the band is tuned wide. The skirts are steep, so rounding would otherwise spoil the edges."""
 POLISH_DB = 0.2
 """How much more loss a better match may cost. A filter that passed nothing could be matched perfectly."""
+AS_PROMISED = 0.02
+"""A loss within this share of the promised one needs no more tuning."""
 SETTLED = 0.15
 """A round that would change the reflection by less than this share of the ripple is not worth making."""
 
@@ -39,21 +42,23 @@ class ShapeAim(Aim):
         self._seed, self._asked_db, self._polished = seed_of(spec), asked_return_loss(spec), False
         self.shaped = Shaped(model.variables.start, math.inf, self._wanted)
 
-    def tuned(self, x: Array, turn: Turn, to_ports: bool = False) -> tuple[Array, float | None]:
-        band, asked = band_grid(self._wanted, 20), self._asked_db
+    def tuned(self, x: Array, stage: Stage, to_ports: bool = False) -> tuple[Array, float | None]:
+        grid, asked = band_grid(self._wanted, 20), self._asked_db
         for coarseness in (1, 3, 8):  # a micrometre is too coarse for a narrow filter that has little to spare
-            spare = self._spare_db(turn.error + (coarseness - 1) * ROUNDING_ERROR)
-            exact = x if self._polished else self._shape(x, spare, GUARD * math.sqrt(coarseness), turn)
-            if self._polished or self._match_and_loss(exact, band)[0] < asked + 0.3 * spare:
-                exact = self._polish(exact, band, asked + spare + 0.05 * coarseness, turn)
-            x = round_to_grid(self.model, exact, band)
+            spare = self._spare_db(stage.error + (coarseness - 1) * ROUNDING_ERROR)
+            exact = x if self._polished else self._shape(x, spare, GUARD * math.sqrt(coarseness), stage)
+            if self._polished or self._match_and_loss(exact, grid)[0] < asked + 0.3 * spare:
+                exact = self._polish(exact, grid, asked + spare + 0.05 * coarseness, stage)
+            x = round_to_grid(self.model, exact, grid)
             self.work += 0.02 * self.model.variables.order
-            if self._match_and_loss(x, band)[0] > asked + 0.03 or self._match_and_loss(exact, band)[0] < asked:
+            if self._match_and_loss(x, grid)[0] > asked + 0.03 or self._match_and_loss(exact, grid)[0] < asked:
                 break
         return x, None
 
-    def settled(self, before: Array, after: Array, reached: Standing, expected: Standing, turn: Turn) -> bool:
-        change = np.abs(np.subtract(*self.model.waves(np.array([before, after]), band_grid(self._wanted, 4))[0])).max()
+    def is_settled(self, reached: Standing, promised: Standing, stage: Stage, step: Array | None = None) -> bool:
+        if step is None:  # the worst loss lies at the edges, and so shows whether they are where they were promised
+            return not reached.lacking and math.isclose(reached.loss_db, promised.loss_db, rel_tol=AS_PROMISED)
+        change = np.abs(np.subtract(*self.model.waves(step, band_grid(self._wanted, 4))[0])).max()
         return bool(change < SETTLED * 10 ** (-self._asked_db / 20))
 
     def replaces(self, reached: Standing, best: Standing) -> bool:
@@ -64,27 +69,27 @@ class ShapeAim(Aim):
         """By how much to tune the match better than asked. The skirts move out with it, so a low order gets less."""
         ripple = 1 / math.sqrt(10 ** (self._asked_db / 10) - 1)
         most = 0.015 * self.model.variables.order / (1 + ripple**2)
-        return 8.686 * min(error / ripple, most) * is_equal_ripple(self._wanted)
+        return DB_PER_NEPER * min(error / ripple, most) if is_equal_ripple(self._wanted) else 0.0
 
-    def _shape(self, x: Array, spare_db: float, guard: float, turn: Turn) -> Array:
-        least, last = with_spare(self._wanted, spare_db, guard), self.shaped.aim
-        aim = replace(last, ripple_db=least.ripple_db) if last.bandwidth > least.bandwidth else least
+    def _shape(self, x: Array, spare_db: float, guard: float, stage: Stage) -> Array:
+        least, last = with_spare(self._wanted, spare_db, guard), self.shaped.prototype
+        prototype = replace(last, ripple_db=least.ripple_db) if last.bandwidth > least.bandwidth else least
         match_db = self._asked_db + 0.8 * spare_db
-        self.shaped = self._seed.shaped(self.model, x, aim, self._wanted, guard, match_db, turn.bounds)
+        self.shaped = self._seed.shaped(self.model, x, prototype, self._wanted, guard, match_db, stage.bounds)
         return self.shaped.x
 
-    def _polish(self, x: Array, band: Array, match_db: float, turn: Turn) -> Array:
+    def _polish(self, x: Array, grid: Array, match_db: float, stage: Stage) -> Array:
         """No widening of the shape will do, so the least change of any kind is made that will."""
-        wanted, loss_db = self._wanted, self._match_and_loss(x, band)[1] + POLISH_DB
+        wanted, loss_db = self._wanted, self._match_and_loss(x, grid)[1] + POLISH_DB
         reach = ideal_half_power_width(wanted) * (0.5 + MOST_WIDENING)
         fences = max(wanted.centre - reach, wanted.f_low / 4) if wanted.f_low else 0, wanted.centre + reach
         mask = mask_of(wanted).with_level(RETURN_LOSS, match_db).with_level(LOSS, loss_db)
-        self._polished = self.model.solved is not None
+        self._polished = self.model.reduced is not None
         self.work += 0.04 * self.model.variables.order
         goal = Goal(replace(mask, fences=tuple(filter(None, fences))), least_loss=False)
-        return tune(self.model, x, goal, turn.bounds, 10, 3).x
+        return tune(self.model, x, goal, stage.bounds, 10, 3).x
 
-    def _match_and_loss(self, x: Array, band: Array) -> tuple[float, float]:
+    def _match_and_loss(self, x: Array, grid: Array) -> tuple[float, float]:
         """The worst of each, in dB."""
-        reflected, passed = map(decibels, self.model.waves(x[None], band))
+        reflected, passed = map(decibels, self.model.waves(x[None], grid))
         return -float(reflected.max()), -float(passed.min())

@@ -40,7 +40,7 @@ def reaching(dimensions: Geometry, spec: Spec, substrate: Substrate) -> Geometry
         return dimensions
     reached = form_of(dimensions).with_feeds(dimensions, length, jog, mirrored)
     own, layout, limits = layout_of(dimensions), layout_of(reached), with_assumptions(spec, substrate)
-    sizes = zip(layout.size, own.size, spec.max_size or ())
+    sizes = zip(layout.size, own.size, most_size(spec, substrate))
     fits = (
         all(size <= max(most - max(spec.etch, 0), before) + 2e-9 for size, before, most in sizes)
         and layout.least_gap >= min(own.least_gap, least_gap(limits, substrate)) - 2e-9

@@ -16,7 +16,7 @@ from halfwave._model.response import Array
 from halfwave._model.spec import Spec
 from halfwave._synthesis.prototype import is_equal_ripple, is_ladder, order_of, prototype_s
 
-Model = Callable[[Array, Array], Array]
+Rows = Callable[[Array, Array], Array]
 """From rows of parameters, and frequencies, to S-matrices of shape (rows, frequencies, 2, 2)."""
 
 Residual = Callable[[Array], Array]
@@ -53,7 +53,7 @@ def characteristic(s: Array) -> Array:
 
 
 def shape(
-    model: Model, start: Array, spec: Spec, bounds: Bounds, tolerance: float = 1e-5, steps: int = 60, polarity: int = 1
+    model: Rows, start: Array, spec: Spec, bounds: Bounds, tolerance: float = 1e-5, steps: int = 60, polarity: int = 1
 ) -> tuple[Array, Array, float]:
     """The parameters; the N + 1 frequencies at which they match the prototype; the worst error, in ripples."""
     order = order_of(spec)

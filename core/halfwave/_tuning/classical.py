@@ -26,47 +26,47 @@ LEAST_RIPPLE = 0.4
 
 
 def widened_shape(
-    model: Model, x: Array, aim: Spec, wanted: Spec, guard: float, match_db: float, bounds: Bounds
+    model: Model, x: Array, prototype: Spec, wanted: Spec, guard: float, match_db: float, bounds: Bounds
 ) -> Shaped:
-    """Fit x to `aim`, and widen that until `match_db` holds over the band of `wanted` and the share `guard` more."""
+    """Fit x to the prototype, widened until `match_db` holds over the band of `wanted` and the share `guard` more."""
     for _ in range(4):
-        x, error = _fitted(model, x, aim, bounds)
-        wider = _widened(model, x, aim, wanted, match_db, guard) if error < LOST else None
-        if wider is None or np.abs(np.subtract(wider._band, aim._band)).max() < 0.3 * guard * aim.bandwidth:
+        x, error = _fitted(model, x, prototype, bounds)
+        wider = _widened(model, x, prototype, wanted, match_db, guard) if error < LOST else None
+        if wider is None or np.abs(np.subtract(wider._band, prototype._band)).max() < 0.3 * guard * prototype.bandwidth:
             break
-        aim = wider
-    return Shaped(x, error, aim)
+        prototype = wider
+    return Shaped(x, error, prototype)
 
 
-def _fitted(model: Model, x: Array, aim: Spec, bounds: Bounds) -> tuple[Array, float]:
-    ripple = math.sqrt(10 ** (asked_ripple_db(aim) / 10) - 1)
-    polarity = form_named(aim.topology).polarity(order_of(aim))
+def _fitted(model: Model, x: Array, prototype: Spec, bounds: Bounds) -> tuple[Array, float]:
+    ripple = math.sqrt(10 ** (asked_ripple_db(prototype) / 10) - 1)
+    polarity = form_named(prototype.topology).polarity(order_of(prototype))
 
     def reactive_part(rows: Array, frequency: Array) -> Array:
         """Tuning moves only the imaginary part of S11 / S21. Radiation's real part takes up some of the ripple."""
         reflected, passed = model.waves(rows, frequency, lossy=False)
         ratio = reflected[:, 0] / passed
-        if model.solved and is_symmetric(aim):
+        if model.reduced and is_symmetric(prototype):
             radiated = np.maximum(1 / passed**2 - 1 - np.abs(ratio) ** 2, 0)
             ratio = 1j * ratio.imag / np.sqrt(np.clip(1 + radiated - (ratio.real / ripple) ** 2, LEAST_RIPPLE**2, 1))
         return two_port(ratio, np.ones_like(ratio), ratio)
 
-    if model.solved:
+    if model.reduced:
         model.follow(x)
-        detuning = model.band.centre / aim.centre
-        if abs(math.log(detuning)) > FAR * aim.bandwidth / aim.centre:
+        detuning = model.band.centre / prototype.centre
+        if abs(math.log(detuning)) > FAR * prototype.bandwidth / prototype.centre:
             x = x + model.variables.is_length * math.log(detuning)
             model.band = Band(model.band.low / detuning, model.band.high / detuning)
-    shaped, _, error = shape(reactive_part, x, aim, bounds, TOLERANCE, STEPS, polarity)
-    return shaped if error < LOST else _least_mismatch(model, x, aim, bounds), error
+    shaped, _, error = shape(reactive_part, x, prototype, bounds, TOLERANCE, STEPS, polarity)
+    return shaped if error < LOST else _least_mismatch(model, x, prototype, bounds), error
 
 
-def _widened(model: Model, x: Array, aim: Spec, spec: Spec, return_loss_db: float, guard: float) -> Spec | None:
-    """The aim at which the match holds just to the edges of `spec`, judging by x, which was tuned to `aim`.
+def _widened(model: Model, x: Array, prototype: Spec, spec: Spec, return_loss_db: float, guard: float) -> Spec | None:
+    """The band at which the match holds just to the edges of `spec`, judging by x, which was tuned to `prototype`.
 
     None if no band within MOST_WIDENING would do.
     """
-    frequency = band_grid(with_bandwidth(aim, 1.02 * aim.bandwidth), 16)
+    frequency = band_grid(with_bandwidth(prototype, 1.02 * prototype.bandwidth), 16)
     excess = np.abs(model.waves(x[None], frequency)[0][0]).max(axis=0) - 10 ** (-return_loss_db / 20)
     (broken,) = np.nonzero(excess > 0)
     middle = frequency.searchsorted(spec.centre)
@@ -77,16 +77,16 @@ def _widened(model: Model, x: Array, aim: Spec, spec: Spec, return_loss_db: floa
     high = np.interp(0, excess[above - 1 : above + 1], frequency[above - 1 : above + 1])
     high = high if above < len(frequency) else frequency[-1]
     least, stretch = guard / 2 * spec.bandwidth, spec.bandwidth / (high - low)
-    outwards = np.maximum([(low - aim.f_low) * stretch, (aim.f_high - high) * stretch], 0) + least
+    outwards = np.maximum([(low - prototype.f_low) * stretch, (prototype.f_high - high) * stretch], 0) + least
     if outwards.max() > MOST_WIDENING * spec.bandwidth or spec.bandwidth + outwards.sum() > 1.15 * spec.centre:
         return None
-    return with_band(aim, spec.f_low - float(outwards[0]), spec.f_high + float(outwards[1]))
+    return with_band(prototype, spec.f_low - float(outwards[0]), spec.f_high + float(outwards[1]))
 
 
-def _least_mismatch(model: Model, x: Array, aim: Spec, bounds: Bounds) -> Array:
+def _least_mismatch(model: Model, x: Array, prototype: Spec, bounds: Bounds) -> Array:
     """Where the prototype's shape is out of reach, the best match over the band that is not."""
-    frequency = band_grid(aim, 4)
-    if model.solved:
+    frequency = band_grid(prototype, 4)
+    if model.reduced:
         reach = model.variables.by_role(gap=0.05, length=0.01, place=0.01)
         bounds = Bounds(np.maximum(bounds.low, x - reach), np.minimum(bounds.high, x + reach))
     return least_squares(

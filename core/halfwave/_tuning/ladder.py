@@ -54,35 +54,38 @@ class Ladder(Seed):
             replace(with_bandwidth(spec, cutoff), ripple_db=return_loss_of(_match_db(spec))), spec, substrate
         )
 
-    def start_at(self, aim: Spec, spec: Spec, substrate: Substrate) -> Start:
+    def start_at(self, prototype: Spec, spec: Spec, substrate: Substrate) -> Start:
         """The `start` with the shape of this prototype."""
-        guess = self._guess(spec, aim, substrate)
+        guess = self._guess(spec, prototype, substrate)
         variables = Variables(guess, spec, substrate, guess.is_symmetric)
-        model = Model(variables, aim, substrate, aim._band)
-        return Start(variables.dimensions(self.shaped(model, variables.start, aim, aim, 0, 0, variables.bounds).x), aim)
+        model = Model(variables, prototype, substrate, prototype._band)
+        return Start(
+            variables.dimensions(self.shaped(model, variables.start, prototype, prototype, 0, 0, variables.bounds).x),
+            prototype,
+        )
 
     def shaped(
-        self, model: Model, x: Array, aim: Spec, wanted: Spec, guard: float, match_db: float, bounds: Bounds
+        self, model: Model, x: Array, prototype: Spec, wanted: Spec, guard: float, match_db: float, bounds: Bounds
     ) -> Shaped:
         """S11 / S21 is made to match at the ripple peaks. Loss only improves this match, so the band is not widened.
 
         The peaks of real lines lie a little beside the ladder's, and Remez's exchange moves the points there.
         """
-        places = ripple_places(order_of(aim))
-        target = characteristic(ladder_s(ladder_values(aim), places))
-        points, dense, size = places * aim.f_high, band_grid(aim, 24), np.abs(target).max()
+        places = ripple_places(order_of(prototype))
+        target = characteristic(ladder_s(ladder_values(prototype), places))
+        points, dense, size = places * prototype.f_high, band_grid(prototype, 24), np.abs(target).max()
 
         def residual(rows: Array) -> Array:
             error = (characteristic(model.s(rows, points, lossy=False)) - target) / size
             return np.hstack([error.real, error.imag])
 
-        for _ in range(EXCHANGES if is_equal_ripple(aim) else 1):
+        for _ in range(EXCHANGES if is_equal_ripple(prototype) else 1):
             x, error = least_squares(residual, x, bounds, 1e-3, 20)
             peaks = peak_places(np.abs(characteristic(model.s(x[None], dense, lossy=False))[0]), dense)
             if error > LOST or len(peaks) != len(points) - 1:
                 break
             points[:-1] = peaks
-        return Shaped(x, error, aim)
+        return Shaped(x, error, prototype)
 
 
 def _highest_cutoff(spec: Spec, order: int) -> float:

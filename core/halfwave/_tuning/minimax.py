@@ -94,8 +94,8 @@ def tune(model: Model, x: Array, goal: Goal, bounds: Bounds, steps: int = 16, da
         before, point = point, _Point(problem, step.x, share)
         best = min(best, point, key=lambda one: one.rank)
         if not has_moved and step.missed.max() < SETTLED_DB and before.missed.max() < 2 * SLIGHT_MISS_DB:
-            turn = (before.slopes - point.slopes).T @ step.worth
-            curvature = updated_curvature(curvature, (point.x - before.x) / problem.scale, turn)
+            change = (before.slopes - point.slopes).T @ step.worth
+            curvature = updated_curvature(curvature, (point.x - before.x) / problem.scale, change)
         if share == aimed and promised > 0:
             ratio = (before.cost(before) - before.cost(point)) / promised
             only_mended = before.missed.max() > SLIGHT_MISS_DB > point.missed.max()
@@ -110,7 +110,7 @@ class _Problem:
     def __init__(self, model: Model, x: Array, goal: Goal) -> None:
         model.follow(x)
         self.x, self.model, self.goal, band, circuit = x, model, goal, model.band, model.circuit_dimensions(x)
-        grid = np.union1d(model.grid(x, goal.mask, 10 if model.solved else 7), goal.mask.fences)
+        grid = np.union1d(model.grid(x, goal.mask, 10 if model.reduced else 7), goal.mask.fences)
         variations = Variations(circuit, model.board, model.spec.z0, band, grid) if goal.share else None
         boards = random_boards(model.spec.tolerances, TUNING_BOARDS, TUNING_SEED)
         self.trial = Trial(

@@ -30,7 +30,7 @@ LOST = 0.5
 
 class Start(NamedTuple):
     dimensions: Geometry
-    aim: Spec
+    prototype: Spec
     """Its band is about the half-power band of the dimensions."""
     refusal: HalfwaveError | None = None
     """A limit of the maker's that the dimensions break, if no guess keeps them all."""
@@ -40,8 +40,7 @@ class Shaped(NamedTuple):
     x: Array
     error: float
     """The worst distance from the prototype's shape, in ripples."""
-    aim: Spec
-    """The prototype that it was fitted to."""
+    prototype: Spec
 
 
 class Seed:
@@ -50,7 +49,7 @@ class Seed:
     order_step = 1
     stop_spare_db = 1.5
     """A stop band is tuned deeper by this, for the full wave's own error between the zeros."""
-    unsolved_spare_db, unsolved_reach = 3.0, 1.04
+    unsolved_spare_db, unsolved_stretch = 3.0, 1.04
     """Before the first round it is tuned deeper by the first, for the stray coupling that the circuit lacks; and
     further up by the second, since the circuit puts the next pass band too high."""
     slight_db = 0.008
@@ -68,18 +67,18 @@ class Seed:
         """The dimensions from which a spec mask is tuned. Raises HalfwaveError if there are none."""
         return Start(self._guess(spec, spec, substrate), spec)
 
-    def centred(self, model: Model, aim: Spec) -> Array:
-        """The model's first dimensions, brought near enough to the aim for `shaped`."""
+    def centred(self, model: Model, prototype: Spec) -> Array:
+        """The model's first dimensions, brought near enough to the prototype for `shaped`."""
         return model.variables.start
 
     def shaped(
-        self, model: Model, x: Array, aim: Spec, wanted: Spec, guard: float, match_db: float, bounds: Bounds
+        self, model: Model, x: Array, prototype: Spec, wanted: Spec, guard: float, match_db: float, bounds: Bounds
     ) -> Shaped:
-        """Fit x to the prototype `aim`, which may be widened until `match_db` holds over the band of `wanted`."""
-        return Shaped(x, 0.0, aim)
+        """Fit x to `prototype`, which may be widened until `match_db` holds over the band of `wanted`."""
+        return Shaped(x, 0.0, prototype)
 
-    def _guess(self, spec: Spec, aim: Spec, substrate: Substrate) -> Geometry:
-        guess = form_named(spec.topology).first_guess(spec, substrate, *self.values(aim, True), None, True)
+    def _guess(self, spec: Spec, prototype: Spec, substrate: Substrate) -> Geometry:
+        guess = form_named(spec.topology).first_guess(spec, substrate, *self.values(prototype, True), None, True)
         refuse_limits(guess, spec, substrate)
         return guess
 

@@ -25,25 +25,25 @@ def solve_quadratic(curvature: Array, slope: Array, rows: Array, least: Array) -
         # The weights part without bound, so the matrix is only solved with and never inverted.
         matrix = curvature + (rows.T * weight) @ rows
         matrix += np.diag(1e-13 * matrix.diagonal())
-        aim = -slack * dual
+        target = -slack * dual
         for corrected in (False, True):  # Mehrotra's predictor, then his corrector
-            dx = np.linalg.solve(matrix, rows.T @ (aim / slack + weight * short) - gradient)
+            dx = np.linalg.solve(matrix, rows.T @ (target / slack + weight * short) - gradient)
             d_slack = rows @ dx - short
-            d_dual = aim / slack - weight * d_slack
+            d_dual = target / slack - weight * d_slack
             step = 1 / max(1, -(d_slack / slack).min() / 0.99, -(d_dual / dual).min() / 0.99)
             if not corrected:
                 reached = (slack + step * d_slack) @ (dual + step * d_dual) / len(dual)
-                aim = aim - step * d_slack * d_dual + (reached / gap) ** 3 * gap
+                target = target - step * d_slack * d_dual + (reached / gap) ** 3 * gap
         x, slack, dual = x + step * dx, slack + step * d_slack, dual + step * d_dual
     return x, dual / lengths
 
 
-def updated_curvature(curvature: Array, move: Array, turn: Array) -> Array:
-    """BFGS for a move that changed the gradient by `turn`, damped to stay convex (the same book, section 18.3)."""
+def updated_curvature(curvature: Array, move: Array, change: Array) -> Array:
+    """BFGS for a move that changed the gradient by `change`, damped to stay convex (the same book, section 18.3)."""
     expected = curvature @ move
     bend = move @ expected
     if bend < TOLERANCE**2:
         return curvature
-    share = 1 if move @ turn >= 0.2 * bend else 0.8 * bend / (bend - move @ turn)
-    turn = share * turn + (1 - share) * expected
-    return curvature - np.outer(expected, expected) / bend + np.outer(turn, turn) / (move @ turn)
+    weight = 1 if move @ change >= 0.2 * bend else 0.8 * bend / (bend - move @ change)
+    change = weight * change + (1 - weight) * expected
+    return curvature - np.outer(expected, expected) / bend + np.outer(change, change) / (move @ change)

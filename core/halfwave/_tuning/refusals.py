@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 
-from halfwave._analysis.walls import refuse_walls
 from halfwave._model.dimensions import Geometry
 from halfwave._model.notices import HalfwaveError
 from halfwave._model.spec import Spec
 from halfwave._model.substrate import Substrate
 from halfwave._topologies.forms import form_named, layout_of
 from halfwave._topologies.grid import least_gap, least_width, on_grid
+from halfwave._topologies.walls import refuse_walls
 
 NARROWING = 0.85
 """Each line width that is tried is this share of the one before."""

@@ -18,11 +18,11 @@ from halfwave._model.substrate import Substrate
 from halfwave._synthesis.ideal import narrow_band_inverters, widest_exact, with_band
 from halfwave._synthesis.masks import asked_return_loss, mask_of
 from halfwave._synthesis.prototype import g_values, order_of, prototype_s, shape_is_free
-from halfwave._synthesis.shaping import Bounds, shape
+from halfwave._synthesis.shaping import shape
 from halfwave._synthesis.sheet import design_sheet
 from halfwave._topologies.forms import form_named
 from halfwave._tuning.classical import widened_shape
-from halfwave._tuning.own_guess import BEST_MATCH_DB, DRIFT_PER_ER, HOPELESS_ORDER, Seed, Shaped, Start, skirt_ratio
+from halfwave._tuning.own_guess import BEST_MATCH_DB, DRIFT_PER_ER, HOPELESS_ORDER, Seed, Start, skirt_ratio
 from halfwave._tuning.refusals import line_widths, refuse_limits
 
 WIDEST_SEED = 0.5
@@ -35,7 +35,7 @@ COUPLING_POWER = 1.5
 
 class Resonators(Seed):
     stop_spare_db = unsolved_spare_db = 0.2
-    unsolved_reach, slight_db = 1.0, 0.0
+    unsolved_stretch, slight_db = 1.0, 0.0
 
     def first_order(self, spec: Spec) -> int:
         """Of the orders whose prototype fits the spec mask even if the band drifts, the one that loses least.
@@ -67,32 +67,29 @@ class Resonators(Seed):
         return exact * (asked / own), spec.centre
 
     def start(self, spec: Spec, substrate: Substrate) -> Start:
-        guess, aim, refusal = _widest_guess(spec, substrate)
+        guess, prototype, refusal = _widest_guess(spec, substrate)
         variables, lossless = Variables(guess, spec, substrate, True), substrate._reactive()
-        x = self.centred(Model(variables, aim, lossless, aim._band), aim)
+        x = self.centred(Model(variables, prototype, lossless, prototype._band), prototype)
         polarity = form_named(spec.topology).polarity(guess.order)
-        x = shape(partial(variables.s, substrate=lossless), x, aim, variables.bounds, 0.15, 6, polarity)[0]
-        return Start(variables.dimensions(x), aim, refusal)
+        x = shape(partial(variables.s, substrate=lossless), x, prototype, variables.bounds, 0.15, 6, polarity)[0]
+        return Start(variables.dimensions(x), prototype, refusal)
 
-    def centred(self, model: Model, aim: Spec) -> Array:
+    def centred(self, model: Model, prototype: Spec) -> Array:
         """All lengths are scaled, and then all gaps. A first guess knows nothing of the coupling beyond neighbours."""
         variables, (low, high) = model.variables, (model.variables.bounds.low, model.variables.bounds.high)
         x, is_gap = np.clip(variables.start, low, high), variables.roles == "gap"
-        reach = 0.06 * aim.centre + aim.bandwidth
+        reach = 0.06 * prototype.centre + prototype.bandwidth
         for _ in range(4):
-            model.follow(x, reach, points=int(np.clip(20 * reach / aim.bandwidth, 61, 1000)))
-            detuning, narrow = model.band.centre / aim.centre, min(model.band.width / aim.bandwidth, 1)
-            model.band, reach = aim._band, 0.01 * aim.centre + 1.5 * aim.bandwidth
+            model.follow(x, reach, points=int(np.clip(20 * reach / prototype.bandwidth, 61, 1000)))
+            detuning, narrow = model.band.centre / prototype.centre, min(model.band.width / prototype.bandwidth, 1)
+            model.band, reach = prototype._band, 0.01 * prototype.centre + 1.5 * prototype.bandwidth
             x = x + variables.is_length * math.log(detuning) + is_gap * math.log(narrow) / COUPLING_POWER
             x = np.clip(x, low, high)
             if narrow > 0.9:
                 break
         return x
 
-    def shaped(
-        self, model: Model, x: Array, aim: Spec, wanted: Spec, guard: float, match_db: float, bounds: Bounds
-    ) -> Shaped:
-        return widened_shape(model, x, aim, wanted, guard, match_db, bounds)
+    shaped = staticmethod(widened_shape)
 
 
 def _widest_guess(spec: Spec, substrate: Substrate) -> Start:
@@ -105,11 +102,11 @@ def _widest_guess(spec: Spec, substrate: Substrate) -> Start:
     found, refusals = None, []
     for share in (1, 0.6, 0.3, 0):
         low, high = (asked + share * outwards * [-1, 1]).tolist()
-        aim = replace(with_band(spec, low, high), ripple_db=return_loss_of(min(match, BEST_MATCH_DB)))
-        inverters = narrow_band_inverters(g_values(aim), aim.bandwidth / aim.centre)
+        prototype = replace(with_band(spec, low, high), ripple_db=return_loss_of(min(match, BEST_MATCH_DB)))
+        inverters = narrow_band_inverters(g_values(prototype), prototype.bandwidth / prototype.centre)
         for width in dict.fromkeys([*widths[::4], widths[-1]][: 3 if share else None]):
             try:
-                found = Start(form.first_guess(spec, substrate, inverters, aim.centre, width, True), aim)
+                found = Start(form.first_guess(spec, substrate, inverters, prototype.centre, width, True), prototype)
                 refuse_limits(found.dimensions, spec, substrate, slack=0.25)
             except HalfwaveError as refusal:
                 refusals.append(refusal)

@@ -32,7 +32,7 @@ def finish(
     dimensions, substrate = analysis.dimensions, analysis.substrate
     wide, spurious, lost = analysis.whole, None, list[Notice]()
     with dispensable(OWN_ERROR, "The spurious bands beyond the spec's stop bands were not looked for.", lost):
-        wide = Analysis.response(analysis, wide_sweep(analysis.mask))  # on the circuit model
+        wide = analysis.on_circuit(wide_sweep(analysis.mask))
         spurious = first_spurious(analysis, wide)
     predicted = predict(analysis, spurious)
     if share is None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from halfwave._analysis.analysis import Analysis, dissipation
+from halfwave._analysis.analysis import Analysis, FullWave, dissipation
 from halfwave._analysis.measures import band_of, edges_or_ends, worst
 from halfwave._model.design import Prediction
 from halfwave._model.mask import Band, Mask
@@ -47,7 +47,7 @@ def predict(analysis: Analysis, spurious: tuple[float, float] | None) -> Predict
         group_delay=_triple(-np.angle(beside / passed) / (2 * np.pi * nudge)),
         spurious_frequency=spurious[0] if spurious else None,
         spurious_db=spurious[1] if spurious else None,
-        radiated=_triple(radiated) if analysis.radiates else None,
+        radiated=_triple(radiated) if isinstance(analysis, FullWave) else None,
         rejection_db=tuple(-worst(f, level, stop.band)[0] for stop in mask.stops),
     )
 
@@ -85,7 +85,7 @@ def first_spurious(analysis: Analysis, wide: Response) -> tuple[float, float] | 
     first = peaks[level[peaks] >= min(SPURIOUS_DB, level[peaks].max())][0]
     band = peaks[(peaks >= first) & (f[peaks] < f[first] + 0.3 * mask.band.centre)]
     top = band[level[band] > level[band].max() - EQUAL_PEAKS_DB][0]
-    close = Analysis.response(analysis, np.linspace(f[top - 1], f[top + 1], 41))
+    close = analysis.on_circuit(np.linspace(f[top - 1], f[top + 1], 41))
     best = int(np.abs(close.s21).argmax())
     return float(close.frequency[best]), float(decibels(close.s21)[best])
 

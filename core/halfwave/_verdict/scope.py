@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
-from halfwave._analysis.walls import with_walls
 from halfwave._lines.calculator import WIDEST
 from halfwave._lines.channel import cutoffs
 from halfwave._model.circuit import Line
@@ -16,6 +15,7 @@ from halfwave._model.response import C0
 from halfwave._model.spec import AUTO, Spec
 from halfwave._model.substrate import Substrate
 from halfwave._topologies.forms import circuit_of, layout_of
+from halfwave._topologies.walls import with_walls
 
 THICK, TOO_THICK = 0.1, 0.2
 """Height in wavelengths of the dielectric. At 0.25 a second surface wave, or a waveguide mode, sets in."""
