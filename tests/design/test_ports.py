@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from halfwave import HalfwaveError, Rejection, Spec, design
+from halfwave import HalfwaveError, Rejection, Spec, Substrate, design
 from halfwave._formats.kicad.footprint import write_footprint
 from halfwave._formats.kicad.part import part_of
 from halfwave._formats.kicad.sexpr import child, children, parse
