@@ -3,7 +3,7 @@
 import copy
 import json
 import pickle
-from dataclasses import replace
+from dataclasses import asdict, replace
 from pathlib import Path
 
 import pytest
@@ -114,7 +114,7 @@ def test_a_design_for_the_nominal_board_is_told_of_a_poor_yield():
 
 
 def test_compare_ranks_the_forms_as_the_command_does():
-    designs = halfwave.compare(Spec(5.6e9, 6e9, 2, feed="coupled"), ROGERS, "circuit")
+    designs = halfwave.compare(SPEC, ROGERS, "circuit", feed="coupled")
     found = result(f"compare {BAND} --feed coupled --laminate RO4350B --height 0.508")["candidates"]
     assert len({design.dimensions.topology for design in designs}) > 1
     assert [(one.dimensions.topology, approx(one.yield_pct)) for one in designs] == [
@@ -123,7 +123,7 @@ def test_compare_ranks_the_forms_as_the_command_does():
 
 
 def test_compare_keeps_to_a_named_form_and_a_runner_up_is_stored_as_itself():
-    (named,) = halfwave.compare(Spec(5.6e9, 6e9, 2, topology="edge-coupled"), ROGERS, "textbook")
+    (named,) = halfwave.compare(SPEC, ROGERS, "textbook", topology="edge-coupled")
     assert named.dimensions.topology == "edge-coupled"
     last = halfwave.compare(SPEC, ROGERS, "circuit")[-1]
     halfwave.write_design(last, ".", "f")
@@ -245,3 +245,29 @@ def test_a_line_is_that_of_scikit_rf_and_a_pair_goes_both_ways():
 def test_the_design_sheet_matches_pozar():
     sheet = halfwave.design_sheet(Spec(1.9025e9, 2.1025e9, 3, ripple_db=0.5))
     assert sheet.z_even[:2] == approx([70.61, 56.64], abs=0.02)
+
+
+def test_a_spec_holds_plain_values_which_any_serialiser_takes(small):
+    for spec in (SPEC, small.spec, Spec(5.6e9, 6e9, 2, return_loss_db=15), Spec.low_pass(3e9, order=3)):
+        assert {type(value) for value in asdict(spec).values()} <= {str, float, int, tuple, dict, type(None)}
+
+
+def test_a_return_loss_replaces_an_earlier_ripple_but_does_not_go_with_a_new_one():
+    rippled = Spec(5.6e9, 6e9, 2, ripple_db=0.5)
+    assert replace(rippled, return_loss_db=20).ripple_db == approx(0.0436, abs=1e-4)
+    assert replace(replace(rippled, return_loss_db=20), ripple_db=0.5) == rippled
+    with pytest.raises(HalfwaveError, match="not both"):
+        Spec(5.6e9, 6e9, 2, ripple_db=0.5, return_loss_db=20)
+    with pytest.raises(HalfwaveError, match="not both"):
+        replace(rippled, ripple_db=0.1, return_loss_db=20)
+
+
+def test_compare_takes_every_form_whichever_the_spec_has(small):
+    halfwave.write_design(small, ".", "f")
+    specs = SPEC, halfwave.read_design("f.json").spec, replace(SPEC, topology="hairpin", feed="tapped")
+    first, *others = ([one.dimensions for one in halfwave.compare(spec, ROGERS, "circuit")] for spec in specs)
+    assert len({dimensions.topology for dimensions in first}) > 1 and others == [first, first]
+
+
+def test_progress_may_be_switched_off_with_false():
+    assert halfwave.design(SPEC, ROGERS, "circuit", progress=False).order == 2

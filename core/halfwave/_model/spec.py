@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import InitVar, dataclass, replace
+from dataclasses import InitVar, dataclass
 from typing import Any
 
 from halfwave._model.filter_types import AUTO, LADDER, FilterType
@@ -27,6 +27,7 @@ METHODS = ("textbook", "circuit", "fullwave")
 PREFERENCES = ("loss", "size", "yield")
 MAX_REJECTIONS = 20
 LEAST_RIPPLE_DB = 0.0001
+USUAL_RIPPLE_DB = 0.1
 
 
 def topologies() -> tuple[str, ...]:
@@ -42,14 +43,6 @@ def usual_feed(topology: str, kind: str = BAND_PASS) -> str:
     if topology in forms_for(kind):
         return FORMS[topology].feed
     return DIRECT if all(FORMS[name].feed == DIRECT for name in forms_for(kind)) else AUTO
-
-
-class _Kept(float):
-    """A ripple that the caller did not type: the default, or one that `dataclasses.replace` hands on."""
-
-
-class _Usual(str):
-    """A topology or a feed that the caller did not name."""
 
 
 @dataclass(frozen=True)
@@ -99,7 +92,7 @@ class Spec:
     """The edges: of equal ripple for Chebyshev, of 3 dB for Butterworth. A low-pass has 0 and its cut-off."""
     order: int | None = None
     """None takes it from `g_values`, or the best for `reject`."""
-    ripple_db: float = _Kept(0.1)
+    ripple_db: float = USUAL_RIPPLE_DB
     response: str = "chebyshev"
     g_values: tuple[float, ...] = ()
     """The user's own prototype, g_0 to g_(N+1), in place of `response` and `ripple_db`."""
@@ -134,19 +127,21 @@ class Spec:
     type: str = BAND_PASS
     return_loss_db: InitVar[float | None] = None
     """The least return loss in the pass band, in place of `ripple_db`."""
+    _old_ripple_db: InitVar[float | None] = None
+    """Only `dataclasses.replace` gives it. A `ripple_db` equal to it was handed on, and gives way to a return loss."""
 
     @classmethod
     def low_pass(cls, cutoff: float, **fields: Any) -> Spec:
         """A filter that passes from DC to `cutoff`."""
         return cls(0.0, cutoff, type=LOW_PASS, **fields)
 
-    def __post_init__(self, return_loss_db: float | None) -> None:
+    def __post_init__(self, return_loss_db: float | None, _old_ripple_db: float | None) -> None:
         self._check_types()
         require_choice("type", self.type, type_names())
-        object.__setattr__(self, "topology", self.topology or _Usual(self._type.topology))
+        object.__setattr__(self, "topology", self.topology or self._type.topology)
         require_choice("topology", self.topology, topologies())
-        object.__setattr__(self, "feed", self.feed or _Usual(usual_feed(self.topology, self.type)))
-        self._set_ripple(return_loss_db)
+        object.__setattr__(self, "feed", self.feed or usual_feed(self.topology, self.type))
+        self._set_ripple(return_loss_db, _old_ripple_db)
         self._check_bands()
         self._check_limits()
         self._check_ports()
@@ -190,12 +185,6 @@ class Spec:
     def _stops(self) -> tuple[Limit, ...]:
         return tuple(stop._limit for stop in self.reject)
 
-    def _with_any_form(self) -> Spec:
-        """Leave the form to the search, unless the caller has named one."""
-        if not isinstance(self.topology, _Usual):
-            return self
-        return replace(self, topology=AUTO, feed="" if isinstance(self.feed, _Usual) else self.feed)
-
     def _check_types(self) -> None:
         """Refuse arguments of the wrong type, and make tuples of lists, since a Spec is a cache key."""
         require_number("f_low", "The lower edge", self.f_low)
@@ -211,17 +200,18 @@ class Spec:
                 pair = "two lengths in metres, along and across, such as (0.04, 0.015)"
                 object.__setattr__(self, name, as_members(name, f"`{name}`", sizes, pair))
 
-    def _set_ripple(self, return_loss_db: float | None) -> None:
+    def _set_ripple(self, return_loss_db: float | None, old_ripple_db: float | None) -> None:
         ripple_db = self.ripple_db
+        require_number("ripple", "The ripple", ripple_db)
         if return_loss_db is not None:
-            if not isinstance(ripple_db, _Kept):
+            if ripple_db != (USUAL_RIPPLE_DB if old_ripple_db is None else old_ripple_db):
                 raise HalfwaveError(
                     "Give the ripple or the return loss, not both: each fixes the other.", "return_loss"
                 )
             require("return_loss", "The return loss", return_loss_db, 1.3, 46, "dB")
             ripple_db = return_loss_of(return_loss_db)
         require("ripple", "The ripple", ripple_db, LEAST_RIPPLE_DB, 6, "dB")
-        object.__setattr__(self, "ripple_db", _Kept(ripple_db))
+        object.__setattr__(self, "ripple_db", float(ripple_db))
 
     def _check_form(self) -> None:
         if self.topology not in (own := (*forms_for(self.type), AUTO)):
@@ -300,6 +290,7 @@ del Spec.__dataclass_fields__["return_loss_db"]
 Spec.return_loss_db = property(  # type: ignore[attr-defined]
     lambda spec: round(return_loss_of(spec.ripple_db), 9), doc="The return loss that `ripple_db` stands for."
 )
+Spec._old_ripple_db = property(lambda spec: spec.ripple_db)  # type: ignore[attr-defined]
 
 
 def return_loss_of(ripple_db: float) -> float:

@@ -31,7 +31,8 @@ def require_design(design: object) -> None:
 
 
 def require_progress(progress: object) -> None:
-    if progress is not None and not callable(progress):
+    is_off = progress is None or (isinstance(progress, int) and not progress)
+    if not (is_off or callable(progress)):
         raise wrong_type("progress", "`progress`", progress, "a function such as lambda share, doing: print(doing)")
 
 

@@ -28,15 +28,22 @@ def design(spec: Spec, substrate: Substrate, method: str = "fullwave", progress:
 
 
 def compare(
-    spec: Spec, substrate: Substrate, method: str = "fullwave", progress: Progress | None = None
+    spec: Spec,
+    substrate: Substrate,
+    method: str = "fullwave",
+    progress: Progress | None = None,
+    *,
+    topology: str = AUTO,
+    feed: str = "",
 ) -> list[Design]:
     """Return the best filter of each form and feed, or of a few orders of a single form. The best comes first.
 
-    Every form is compared unless the spec names a topology. Each Design's spec names its own form and order.
+    `topology` and `feed` take the place of the spec's, so every form is compared unless they narrow the choice. Each
+    Design's spec names its own form and order.
     """
     require_progress(progress)
     require_spec(spec)
-    request = request_for(spec._with_any_form(), substrate, method)
+    request = request_for(replace(spec, topology=topology, feed=feed), substrate, method)
     return [
         _told_of_yield(replace(one, spec=replace(request, spec=one.spec).choosing(one.dimensions).spec))
         for one in candidates_for(request, progress)
