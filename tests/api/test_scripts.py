@@ -271,3 +271,15 @@ def test_compare_takes_every_form_whichever_the_spec_has(small):
 
 def test_progress_may_be_switched_off_with_false():
     assert halfwave.design(SPEC, ROGERS, "circuit", progress=False).order == 2
+
+
+def test_a_drill_does_not_make_the_file_of_a_form_without_vias_look_edited():
+    Path("b.kicad_pcb").write_text(board_text())
+    rules = {"min_through_hole_diameter": 0.5}
+    Path("b.kicad_pro").write_text(json.dumps({"board": {"design_settings": {"rules": rules}}}))
+    board, spec = halfwave.read_stackup("b.kicad_pcb"), Spec(2.3e9, 2.6e9, 2)
+    candidates = halfwave.compare(spec, board, "circuit")
+    assert {one.spec.via_drill for one in candidates if one.dimensions.topology != "interdigital"} == {None}
+    for design in (*candidates, halfwave.design(replace(spec, via_drill=0.6e-3), board, "circuit")):
+        halfwave.write_design(design, ".", "f")
+        assert "request-edited" not in codes(halfwave.read_design("f.json"))

@@ -21,6 +21,7 @@ from halfwave._input.values import (
     Values,
     default_of,
     given,
+    may_have_vias,
     spec_of,
     spec_values,
     substrate_of,
@@ -86,7 +87,9 @@ class Request:
     def choosing(self, dimensions: Geometry) -> Request:
         """The request that leaves no other form or order open."""
         order = None if self.spec.g_values else dimensions.order
-        return replace(self, spec=replace(self.spec, topology=dimensions.topology, feed=dimensions.feed, order=order))
+        drill = self.spec.via_drill if may_have_vias(self.spec.type, dimensions.topology) else None
+        spec = replace(self.spec, topology=dimensions.topology, feed=dimensions.feed, order=order, via_drill=drill)
+        return replace(self, spec=spec)
 
 
 def parse_values(texts: Mapping[str, str]) -> Values:

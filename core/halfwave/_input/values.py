@@ -134,6 +134,8 @@ def spec_values(spec: Spec) -> Values:
     values |= {"f_low": spec._band.low, "f_high": spec._band.high, "cutoff": spec._band.high}
     for name in foreign_options(spec.type):
         values.pop(name, None)
+    if not may_have_vias(spec.type, spec.topology):
+        del values["via_drill"]  # as `spec_of` does, or a design file would read back as edited
     if spec.type == OPTIONS["type"].default:
         del values["type"]
     if spec.yield_target is not None:
