@@ -283,3 +283,26 @@ def test_a_drill_does_not_make_the_file_of_a_form_without_vias_look_edited():
     for design in (*candidates, halfwave.design(replace(spec, via_drill=0.6e-3), board, "circuit")):
         halfwave.write_design(design, ".", "f")
         assert "request-edited" not in codes(halfwave.read_design("f.json"))
+
+
+def test_a_spec_that_brings_another_laminates_tighter_tolerances_is_warned_of(small):
+    fr4 = halfwave.laminate("FR4", 0.508e-3)
+    moved = halfwave.design(small.spec, fr4, "circuit")
+    halfwave.write_design(moved, ".", "f")
+    analysed = halfwave.analyse(small.spec, fr4, small.dimensions, "circuit")
+    for found in (moved, analysed, halfwave.read_design("f.json"), halfwave.estimate_yield(moved, boards=100)):
+        (warning,) = (one for one in found.warnings if one.code == "tight-tolerances")
+        assert "er 1.44 % against 5 %, height 7.5 % against 10 %" in warning.text
+    halfwave.write_design(small, ".", "f")
+    cured = halfwave.analyse(replace(small.spec, tolerances=fr4.tolerances), fr4, moved.dimensions, "circuit")
+    for found in (small, cured, halfwave.read_design("f.json")):
+        assert "tight-tolerances" not in codes(found)
+
+
+def test_a_poor_yield_is_told_of_any_design_and_reported_without_python(small):
+    loose = halfwave.analyse(replace(SPEC, tolerances=Tolerances(er=0.15)), ROGERS, small.dimensions, "circuit")
+    halfwave.write_design(loose, ".", "f")
+    assert codes(loose).count("poor-yield") == codes(halfwave.read_design("f.json")).count("poor-yield") == 1
+    assert "poor-yield" not in result("simulate f.json --method circuit")["warning_codes"]
+    page = halfwave.write_report(loose, "f.html").read_text(encoding="utf-8")
+    assert f"only {int(loose.yield_pct)} %" in page and "yield_target" not in page and "estimate_yield" not in page

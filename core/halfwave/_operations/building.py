@@ -89,7 +89,7 @@ class Build:
 
 def _kept_design(source: Source, request: Request, progress: Progress | None) -> tuple[Design, list[Notice]]:
     """Analyse the stored dimensions, untuned, on the requested substrate."""
-    from halfwave._operations.designing import analyse
+    from halfwave._operations.designing import analysis_of
 
     dimensions = dimensions_of(source.stored, source.path)
     spec = request.describing(dimensions).spec
@@ -98,7 +98,7 @@ def _kept_design(source: Source, request: Request, progress: Progress | None) ->
     if broken := limit_advice(spec, dimensions):
         afresh = "." if source.schematic else ", or design afresh with --retune."
         raise HalfwaveError(f"{source.given}: {broken[0].text} Widen it, or change --min-gap or --min-width{afresh}")
-    design = analyse(spec, request.substrate, dimensions, request.method, progress)
+    design = analysis_of(spec, request.substrate, dimensions, request.method, progress)
     warnings = source.schematic_warnings(design)
     if not source.is_by_hand(request):
         return design, warnings + release_advice(source.stored, source.path.name)

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from halfwave._input.options import OPTIONS, Request
+from halfwave._input.options import Request
 from halfwave._model.design import Design
 from halfwave._model.dimensions import Geometry
 from halfwave._model.limits import wrong_type
-from halfwave._model.notices import Cure, Notice, Progress
+from halfwave._model.notices import Progress
 from halfwave._model.spec import AUTO, Spec
 from halfwave._model.substrate import Substrate
 from halfwave._operations.arguments import require_progress, require_spec
+from halfwave._operations.hints import with_yield_warnings
 from halfwave._operations.requesting import origin_warnings, request_for
 from halfwave._operations.sweeping import response_at
 from halfwave._search import designer
@@ -24,7 +25,7 @@ def design(spec: Spec, substrate: Substrate, method: str = "fullwave", progress:
     `progress` is called with the share done and a few words; whatever it raises stops the work.
     """
     require_progress(progress)
-    return _told_of_yield(design_for(request_for(spec, substrate, method), progress))
+    return with_yield_warnings(design_for(request_for(spec, substrate, method), progress), substrate.tolerances)
 
 
 def compare(
@@ -44,10 +45,11 @@ def compare(
     require_progress(progress)
     require_spec(spec)
     request = request_for(replace(spec, topology=topology, feed=feed), substrate, method)
-    return [
-        _told_of_yield(replace(one, spec=replace(request, spec=one.spec).choosing(one.dimensions).spec))
+    chosen = (
+        replace(one, spec=replace(request, spec=one.spec).choosing(one.dimensions).spec)
         for one in candidates_for(request, progress)
-    ]
+    )
+    return [with_yield_warnings(one, substrate.tolerances) for one in chosen]
 
 
 def analyse(
@@ -57,6 +59,13 @@ def analyse(
     require_progress(progress)
     if isinstance(dimensions, type) or not all(hasattr(dimensions, name) for name in ("topology", "order", "check")):
         raise wrong_type("dimensions", "`dimensions`", dimensions, "those of a Design, as in result.dimensions")
+    return with_yield_warnings(analysis_of(spec, substrate, dimensions, method, progress), substrate.tolerances)
+
+
+def analysis_of(
+    spec: Spec, substrate: Substrate, dimensions: Geometry, method: str, progress: Progress | None = None
+) -> Design:
+    """Do the work of `analyse`."""
     request = request_for(spec, substrate, method)
     analysed = designer.analyse(request.spec, substrate, dimensions, method, progress)
     return replace(_completed(analysed, request), _by_hand=True)
@@ -82,17 +91,3 @@ def _completed(found: Design, request: Request) -> Design:
         warnings=(*found.warnings, *origin_warnings(request)),
         _solve=response_at,
     )
-
-
-def _told_of_yield(found: Design) -> Design:
-    """Warn of a yield under the usual target. The front ends show every design's yield, but a script may never look."""
-    target = OPTIONS["yield_target"].default
-    if found.spec.yield_target is not None or not found.meets_spec or found.yield_pct >= 100 * target:
-        return found
-    text = (
-        f"This filter is designed for the nominal board, and only {int(found.yield_pct)} % of real boards are expected "
-        f"to work. Spec(..., yield_target={target:g}) designs for the tolerances, and halfwave.estimate_yield names "
-        "the one that costs most."
-    )
-    cure = Cure(f"Design for a yield of {100 * target:g} %", {"margin": AUTO})
-    return replace(found, warnings=(*found.warnings, Notice("poor-yield", text, (cure,))))

@@ -14,7 +14,7 @@ from halfwave._model.notices import Notice, Progress, quietly
 from halfwave._model.spec import Spec
 from halfwave._model.substrate import Substrate
 from halfwave._operations.arguments import require_design, require_progress
-from halfwave._operations.designing import analyse
+from halfwave._operations.designing import analysis_of
 from halfwave._operations.measurements import Measured, read_measurement
 from halfwave._operations.requesting import request_for, with_origin
 from halfwave._operations.saving import Finding
@@ -77,7 +77,9 @@ def fit_for(
     require_choice("method", method, ("fullwave", "circuit"))
     spec, report = request.spec, progress or quietly
     measurement = read_measurement("measured", measured, spec.z0)
-    drawn = analyse(spec, request.substrate, dimensions, method, lambda share, doing: report(_ANALYSING * share, doing))
+    drawn = analysis_of(
+        spec, request.substrate, dimensions, method, lambda share, doing: report(_ANALYSING * share, doing)
+    )
 
     def fitting(share: float, doing: str) -> None:
         report(_ANALYSING + (1 - _ANALYSING) * share, doing)

@@ -13,7 +13,8 @@ from halfwave._input.releases import release_advice
 from halfwave._model.dimensions import Geometry
 from halfwave._model.notices import Notice, Progress
 from halfwave._operations.arguments import FileName, as_path, require_progress
-from halfwave._operations.requesting import with_origin
+from halfwave._operations.hints import with_yield_warnings
+from halfwave._operations.requesting import request_for, with_origin
 from halfwave._operations.sources import Source, dimensions_of
 
 if TYPE_CHECKING:
@@ -26,17 +27,19 @@ def read_design(path: FileName, method: str | None = None, progress: Progress | 
     A file holds no response, so its dimensions are analysed afresh, untuned: by `method`, or else by the file's own.
     A file that holds only a request is designed.
     """
-    from halfwave._operations.designing import design
+    from halfwave._operations.designing import design_for
 
     require_progress(progress)
     source = Source.read(as_path("path", path))
     request = source.stored.request
     method = request.method if method is None else method
     if source.stored.dimensions is None:
-        return design(request.spec, with_origin(request).substrate, method, progress)
-    found = OpenedDesign.of(source.stored, source.path).analysed(method, progress)
-    by_hand = source.is_by_hand(replace(request, method=method))
-    return replace(found, warnings=(*found.warnings, *source.schematic_warnings(found)), _by_hand=by_hand)
+        found = design_for(request_for(request.spec, with_origin(request).substrate, method), progress)
+    else:
+        found = OpenedDesign.of(source.stored, source.path).analysed(method, progress)
+        by_hand = source.is_by_hand(replace(request, method=method))
+        found = replace(found, warnings=(*found.warnings, *source.schematic_warnings(found)), _by_hand=by_hand)
+    return with_yield_warnings(found, request.laminate.tolerances if request.laminate else None)
 
 
 @dataclass(frozen=True)
@@ -72,9 +75,9 @@ class OpenedDesign:
 
     def analysed(self, method: str | None = None, progress: Progress | None = None) -> Design:
         """Return the Design, with the file's warnings before its own."""
-        from halfwave._operations.designing import analyse
+        from halfwave._operations.designing import analysis_of
 
         request = self.request
         method = request.method if method is None else method
-        found = analyse(request.spec, request.substrate, self.dimensions, method, progress)
+        found = analysis_of(request.spec, request.substrate, self.dimensions, method, progress)
         return replace(found, warnings=(*self.warnings, *found.warnings))

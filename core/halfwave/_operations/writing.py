@@ -13,6 +13,7 @@ from halfwave._input.options import Request
 from halfwave._model.limits import require_switch, require_type
 from halfwave._model.notices import HalfwaveError, Notice
 from halfwave._operations.arguments import FileName, as_name, as_path, require_design
+from halfwave._operations.hints import without_hints
 from halfwave._operations.requesting import request_for
 
 if TYPE_CHECKING:
@@ -51,7 +52,7 @@ def write_report(design: Design, path: FileName, force: bool = False) -> Path:
     page = as_path("path", path)
     if page.suffix.lower() not in PAGE_SUFFIXES:
         raise HalfwaveError(f"The report is one page, so the name {str(page)!r} must end in .html.", "path")
-    return written(report_file(design, page, page.stem), force)[0]
+    return written(report_file(without_hints(design), page, page.stem), force)[0]
 
 
 def written(files: FileSet, force: bool, more: Iterable[Notice] = ()) -> list[Path]:

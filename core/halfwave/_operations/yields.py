@@ -64,6 +64,8 @@ def estimate_yield(
     limits = replace(study.usual_limits(design), **{name: db for name, db in given.items() if db is not None})
     found = study.estimate_yield(design, tolerances, int(boards), int(seed), limits)
     doubts = tuple(yield_doubts(design, found))
+    if tolerances == design.spec.tolerances:
+        doubts += tuple(notice for notice in design.warnings if notice.code == "tight-tolerances")
     return YieldEstimate(found.share, found.error, found.alone, found.costliest, found.failures, doubts, design, found)
 
 

@@ -11,7 +11,7 @@ from halfwave import Design, HalfwaveError, Tolerances
 from halfwave._input.options import Request
 from halfwave._model.dimensions import Geometry
 from halfwave._model.notices import Cure, Progress
-from halfwave._operations.designing import analyse, design_for
+from halfwave._operations.designing import analysis_of, design_for
 from halfwave._operations.previewing import Alternatives, Preview, finishing, ranking, with_alternative
 from halfwave._topologies.forms import layout_of
 from halfwave_kicad.dialog.apart import apart
@@ -185,7 +185,7 @@ class Session:
         work: Callable[[Progress], Design] = partial(design_for, request)
         if stored:
             spec = replace(stored[0].spec, tolerances=request.spec.tolerances)
-            work = partial(analyse, spec, request.substrate, stored[1], request.method)
+            work = partial(analysis_of, spec, request.substrate, stored[1], request.method)
         if request.method == "fullwave":
             work = apart(work)
 
