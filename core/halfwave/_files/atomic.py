@@ -52,8 +52,8 @@ class FileSet:
     def paths(self) -> tuple[Path, ...]:
         return tuple(self.contents)
 
-    def write(self, force: bool = False) -> list[Path]:
-        return write_all(self.contents, force, self.edits)
+    def write(self, force: bool = False, by_hand: Collection[Path] = ()) -> list[Path]:
+        return write_all(self.contents, force, self.edits, by_hand=by_hand)
 
 
 def write_all(
@@ -62,15 +62,17 @@ def write_all(
     edits: Collection[Path] = (),
     sources: Collection[Path] = (),
     copies: Mapping[Path, Path] = _NO_COPIES,
+    by_hand: Collection[Path] = (),
 ) -> list[Path]:
     """Write all the files, making their folders, or leave everything as it was.
 
     Two kinds of file are replaced without `force`, because their new content was made from their present content:
     `edits`, such as a library table with one more line, stay the user's; `sources` become ours. `copies` get the
     user's work from another file, which each is mapped to. They become the user's too, and without `force` only a
-    later copy of that file replaces them.
+    later copy of that file replaces them. Those `by_hand` get work of the user's that may be in no other file, so
+    only `force` replaces them later.
     """
-    with writing(files, force, edits, sources, copies) as paths:
+    with writing(files, force, edits, sources, copies, by_hand) as paths:
         return paths
 
 
@@ -81,6 +83,7 @@ def writing(
     edits: Collection[Path] = (),
     sources: Collection[Path] = (),
     copies: Mapping[Path, Path] = _NO_COPIES,
+    by_hand: Collection[Path] = (),
 ) -> Iterator[list[Path]]:
     """As write_all. The files are in place inside the block; if the block raises, all is put back.
 
@@ -89,7 +92,8 @@ def writing(
     with held_signals() as signals:
         _check(files, force, [*edits, *sources], copies)
         contents = {Path(os.path.realpath(p)) if p in edits or p in sources else p: data for p, data in files.items()}
-        contents |= records_for({path: data for path, data in files.items() if path not in edits}, copies)
+        origins = {**copies, **{path: path for path in by_hand}}
+        contents |= records_for({path: data for path, data in files.items() if path not in edits}, origins)
         change = _Change()
         try:
             for path, data in contents.items():

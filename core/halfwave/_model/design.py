@@ -121,6 +121,8 @@ class Design:
     """From far below the band to beyond the first spurious band, from the circuit model."""
     _by_hand: bool = field(default=False, repr=False)
     """Whether the dimensions are somebody's own, and not what the method gave for this spec."""
+    _source: Any = field(default=None, repr=False)
+    """The design file that it was read from, as it was then: a `Source` of the operations, which lie above."""
     _solve: Callable[[Design, Any], Response] | None = field(default=None, repr=False)
     """Gives a design's response at other frequencies. The solvers lie above this module, so the operations set it."""
 

@@ -39,6 +39,7 @@ def read_design(path: FileName, method: str | None = None, progress: Progress | 
         found = OpenedDesign.of(source.stored, source.path).analysed(method, progress)
         by_hand = source.is_by_hand(replace(request, method=method))
         found = replace(found, warnings=(*found.warnings, *source.schematic_warnings(found)), _by_hand=by_hand)
+    found = replace(found, _source=source.anchored())
     return with_yield_warnings(found, request.laminate.tolerances if request.laminate else None)
 
 

@@ -154,6 +154,15 @@ class Source:
                 f"{self.given} was changed in the meantime. Nothing was written; run the command again."
             )
 
+    def is_unchanged(self) -> bool:
+        with suppress(HalfwaveError):
+            return Source.read(self.given) == self
+        return False
+
+    def anchored(self) -> Source:
+        """Return the same with absolute paths, which outlast a script's change of folder."""
+        return replace(self, path=self.path.absolute(), schematic=self.schematic and self.schematic.absolute())
+
     def _spare_path(self) -> Path:
         names = (f"{self.path.stem}.edited{f'-{n}' if n > 1 else ''}.json" for n in count(1))
         return next(path for path in map(self.path.with_name, names) if not os.path.lexists(path))

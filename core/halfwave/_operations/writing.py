@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Callable
 from warnings import warn
@@ -13,8 +14,10 @@ from halfwave._input.options import Request
 from halfwave._model.limits import require_switch, require_type
 from halfwave._model.notices import HalfwaveError, Notice
 from halfwave._operations.arguments import FileName, as_name, as_path, require_design
+from halfwave._operations.building import Build
 from halfwave._operations.hints import without_hints
 from halfwave._operations.requesting import request_for
+from halfwave._operations.sources import Source
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -29,21 +32,31 @@ def write_design(
 ) -> list[Path]:
     """Write NAME.kicad_mod, .sch, .cir, .s2p, .png and .json into `folder`, in one step, and return their paths.
 
-    Without `force` it raises HalfwaveError if one of them exists and is not as halfwave wrote it. Only an edited
-    schematic whose dimensions were read or analysed is kept, and brought up to date. A file that halfwave fails to
-    make is left out, with a RuntimeWarning that names it. `request` is private.
+    Without `force` it raises HalfwaveError if one of them exists and is not as halfwave wrote it, or holds dimensions
+    made by hand. The file that the design was read from needs no `force`. An edited schematic whose dimensions were
+    read or analysed is kept, and brought up to date. A file that halfwave fails to make is left out, with a
+    RuntimeWarning that names it. `request` is private.
     """
     require_design(design)
     place, name = as_path("folder", folder), as_name(name)
     if request is None:
         request = request_for(design.spec, design.substrate, design.method, name)
     require_type("request", "`request`", request, Request, "left out")
-    stale = stale_report(design, place / f"{name}.json")
+    require_switch("force", force)
+    source: Source | None = design._source
+    if source and source.stored.dimensions not in (None, design.dimensions):
+        source = None
+    if source and source.is_unchanged():
+        build = Build.plan(replace(request, name=name), place, source, source.stored.dimensions is not None, force)
+        built, paths = build.write(design)
+        for notice in built.warnings[len(design.warnings) :]:
+            warn(notice.text, RuntimeWarning, stacklevel=2)
+        return paths
+    stored = place / f"{name}.json"
+    stale = stale_report(design, stored)
     if design._by_hand:
-        files = saved_files(design, place, name, request, by_hand=True)
-    else:
-        files = design_files(design, place, name, request)
-    return written(files, force, stale)
+        return written(saved_files(design, place, name, request, by_hand=True), force, stale, by_hand=[stored])
+    return written(design_files(design, place, name, request), force, stale)
 
 
 def write_report(design: Design, path: FileName, force: bool = False) -> Path:
@@ -55,10 +68,10 @@ def write_report(design: Design, path: FileName, force: bool = False) -> Path:
     return written(report_file(without_hints(design), page, page.stem), force)[0]
 
 
-def written(files: FileSet, force: bool, more: Iterable[Notice] = ()) -> list[Path]:
+def written(files: FileSet, force: bool, more: Iterable[Notice] = (), by_hand: Collection[Path] = ()) -> list[Path]:
     """Write files for a public function, and raise the warnings about them as the calling script's."""
     require_switch("force", force)
-    paths = files.write(force)
+    paths = files.write(force, by_hand)
     for notice in (*files.warnings, *more):
         warn(notice.text, RuntimeWarning, stacklevel=3)
     return paths
