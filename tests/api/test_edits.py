@@ -77,3 +77,22 @@ def test_an_unedited_design_that_was_read_stays_halfwaves(small):
     for name in "ba":
         halfwave.write_design(halfwave.read_design("k/a.json"), "k", name)
         halfwave.write_design(other, "k", name)
+
+
+def test_copper_by_hand_under_the_makers_limit_is_refused(small):
+    spec = replace(small.spec, min_gap=0.05e-3)
+    halfwave.write_design(halfwave.design(spec, small.substrate, "circuit"), "k", "a")
+    mine = edited(0.04)
+    for design in (mine, halfwave.analyse(spec, mine.substrate, mine.dimensions, "circuit")):
+        with pytest.raises(HalfwaveError, match=r"gap of 0\.040 mm, under the limit of 0\.05 mm"):
+            halfwave.write_design(design, "out", "a", force=True)
+    assert not Path("out").exists()
+
+
+def test_halfwaves_own_design_is_written_although_it_misses_its_spec(small):
+    missed = halfwave.design(replace(small.spec, max_loss=0.1), small.substrate, "circuit")
+    too_fine = replace(missed, spec=replace(missed.spec, min_gap=2e-3))
+    assert not missed.meets_spec
+    for design in (missed, too_fine):
+        halfwave.write_design(design, "k", "a")
+        assert len(halfwave.write_design(halfwave.read_design("k/a.json"), "k", "b")) == 6

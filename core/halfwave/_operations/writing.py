@@ -10,6 +10,7 @@ from warnings import warn
 
 from halfwave._files.atomic import FileSet
 from halfwave._files.outputs import design_files, optional_file, stale_report
+from halfwave._input.advice import limit_advice
 from halfwave._input.options import Request
 from halfwave._model.limits import require_switch, require_type
 from halfwave._model.notices import HalfwaveError, Notice
@@ -46,6 +47,7 @@ def write_design(
     source: Source | None = design._source
     if source and source.stored.dimensions not in (None, design.dimensions):
         source = None
+    _refuse_broken_limits(design, source)
     if source and source.is_unchanged():
         build = Build.plan(replace(request, name=name), place, source, source.stored.dimensions is not None, force)
         built, paths = build.write(design)
@@ -57,6 +59,13 @@ def write_design(
     if design._by_hand:
         return written(saved_files(design, place, name, request, by_hand=True), force, stale, by_hand=[stored])
     return written(design_files(design, place, name, request), force, stale)
+
+
+def _refuse_broken_limits(design: Design, source: Source | None) -> None:
+    """Refuse somebody's own dimensions that the maker cannot make. What halfwave made has that in its verdict."""
+    is_edited = source.stored.dimensions_edited or source.stored.request_edited if source else design._by_hand
+    if is_edited and (broken := limit_advice(design.spec, design.dimensions)):
+        raise HalfwaveError(f"{broken[0].text} Nothing was written. Widen it, or change min_gap or min_width.")
 
 
 def write_report(design: Design, path: FileName, force: bool = False) -> Path:
