@@ -1,6 +1,9 @@
 """Design.network at frequencies of the script's choosing."""
 
+import json
 import pickle
+import warnings
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -9,6 +12,7 @@ from pytest import approx
 
 import halfwave
 from halfwave import HalfwaveError, Spec
+from support.cli import result
 
 pytestmark = pytest.mark.numerics
 
@@ -70,3 +74,23 @@ def test_a_board_that_is_too_thick_there_is_warned_of(small):
 def test_what_is_no_frequency_is_refused(small, frequency, words):
     with pytest.raises(HalfwaveError, match=words):
         small.network(frequency)
+
+
+def test_a_sweep_above_the_cut_off_of_the_channel_is_warned_of(small):
+    """An empty channel 15 mm wide is a waveguide from 10 GHz, and the board lowers that a little."""
+    housed = halfwave.laminate("RO4350B", height=0.508e-3, lid=4e-3, walls=15e-3)
+    design = halfwave.analyse(small.spec, housed, small.dimensions, "circuit")
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", RuntimeWarning)
+        design.network(8e9)
+    with pytest.warns(RuntimeWarning, match=r"waveguide above 9\.\d+ GHz"):
+        design.network([8e9, 11e9])
+    assert [one.code for one in halfwave.line(housed, z0=50, frequency=11e9).warnings] == ["channel-cutoff"]
+    halfwave.write_design(design, ".", "f")
+    stored = json.loads(Path("f.json").read_text())
+    for walls in (15, "auto"):
+        stored["substrate"]["walls_mm"] = walls
+        Path("f.json").write_text(json.dumps(stored))
+        for sweep, is_above in (("5:6:3", False), ("5:25:3", True)):
+            found = result(f"simulate f.json --method circuit --sweep {sweep}")
+            assert ("channel-cutoff" in found["warning_codes"]) == is_above

@@ -70,7 +70,7 @@ def line(
     figures = _strip(substrate, width, frequency) if gap is None else _pair(substrate, width, gap, frequency)
     warnings = [*(substrate._origin.warnings if substrate._origin else ()), *advice.copper_advice(substrate)]
     if frequency:
-        warnings += advice.thickness_advice(substrate, frequency)
+        warnings += [*advice.thickness_advice(substrate, frequency), *channel_advice(substrate, frequency)]
     if "width" not in asked:
         warnings += advice.size_advice(width, gap)
     return replace(figures, warnings=tuple(warnings))
@@ -84,6 +84,18 @@ def is_question(names: set[str]) -> bool:
 def channel_cutoff(substrate: Substrate) -> float | None:
     """Return the frequency above which the channel between the walls carries a wave; None without walls."""
     return float(cutoffs(substrate)[0]) if substrate._channel else None
+
+
+def channel_advice(substrate: Substrate, frequency: float) -> list[Notice]:
+    """Warn of figures at a frequency above the cut-off of the channel between the walls."""
+    cutoff = channel_cutoff(substrate)
+    if cutoff is None or frequency <= cutoff:
+        return []
+    text = (
+        f"The channel between the walls is a waveguide above {cutoff / 1e9:.3g} GHz, which can carry signal past the "
+        "copper. So the figures there are doubtful."
+    )
+    return [Notice("channel-cutoff", text)]
 
 
 def _strip(substrate: Substrate, width: float, frequency: float | None) -> LineFigures:

@@ -10,14 +10,13 @@ import numpy as np
 
 from halfwave._files.atomic import FileSet
 from halfwave._files.outputs import optional_file
-from halfwave._input.advice import thickness_advice
 from halfwave._input.options import Request
 from halfwave._input.sweep import Sweep
 from halfwave._model.design import Design
 from halfwave._model.notices import Notice, Progress
 from halfwave._model.response import Response
 from halfwave._operations.reading import OpenedDesign
-from halfwave._operations.sweeping import sweep
+from halfwave._operations.sweeping import sweep, sweep_advice
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -60,5 +59,8 @@ def simulate(
         return Simulation(request, own, own.response, own.warnings)
     design = opened.analysed(method, progress) if with_verdict else None
     response = sweep(request.spec, request.substrate, opened.dimensions, np.linspace(*over), method, progress)
-    warnings = (*(design or opened).warnings, *thickness_advice(request.substrate, over.stop))
+    warnings = (
+        *(design or opened).warnings,
+        *sweep_advice(request.spec, request.substrate, opened.dimensions, over.stop),
+    )
     return Simulation(request, design, response, warnings)

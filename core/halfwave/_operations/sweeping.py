@@ -13,11 +13,14 @@ from halfwave._input.sweep import HIGHEST_MULTIPLE
 from halfwave._model.design import Design
 from halfwave._model.dimensions import Geometry
 from halfwave._model.limits import MAX_SWEEP_POINTS, require, wrong_type
-from halfwave._model.notices import HalfwaveError, Progress
+from halfwave._model.notices import HalfwaveError, Notice, Progress
 from halfwave._model.response import Array, Response
-from halfwave._model.spec import Spec
+from halfwave._model.spec import AUTO, Spec
 from halfwave._model.substrate import Substrate
+from halfwave._operations.lines import channel_advice
 from halfwave._search import designer
+from halfwave._topologies.forms import layout_of
+from halfwave._topologies.walls import with_walls
 
 LUMPED = 0.02
 """Below this share of the band's upper edge the copper is a few lumped parts, and the circuit model is as good as the
@@ -51,9 +54,16 @@ def sweep(
 def response_at(design: Design, frequency: Any) -> Response:
     """Do the work of `Design.network`, on the model that judged the design."""
     hertz = _as_frequencies(frequency, design.spec)
-    for notice in thickness_advice(design.substrate, hertz.max()):
+    for notice in sweep_advice(design.spec, design.substrate, design.dimensions, hertz.max()):
         warn(notice.text, RuntimeWarning, stacklevel=3)
     return sweep(design.spec, design.substrate, design.dimensions, hertz, design.method)
+
+
+def sweep_advice(spec: Spec, substrate: Substrate, dimensions: Geometry, highest: float) -> list[Notice]:
+    """Warn of a sweep that reaches beyond what the models hold for. A design judges only its own bands."""
+    if substrate.walls == AUTO:
+        substrate = with_walls(spec, substrate, layout_of(dimensions))
+    return [*thickness_advice(substrate, highest), *channel_advice(substrate, highest)]
 
 
 def _as_frequencies(frequency: Any, spec: Spec) -> Array:
