@@ -98,3 +98,19 @@ def test_numpys_numbers_and_arrays_are_taken():
     spec = Spec(np.float32(2**32), np.int64(5e9), np.int64(3), max_size=np.array([0.04, 0.02]))
     assert hash(spec) == hash(Spec(2**32, 5e9, 3, max_size=(0.04, 0.02)))
     assert halfwave.laminate("FR4", np.array([1e-4, 7e-4]), er=[4.1, 4.5]).below[1] == Dielectric(7e-4, 4.5, 0.02)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: Spec(2.4, 2.5, 3),
+        lambda: Spec(2.3e9, 2.4, 3),
+        lambda: Spec.low_pass(2.4, order=3),
+        lambda: Spec(5.6e9, 6e9, reject=[Rejection(20, 2.4)]),
+        lambda: halfwave.line(BOARD, z0=50, frequency=2.4),
+        lambda: halfwave.measure_laminate("a.s2p", "b.s2p", BOARD, difference=0.1, width=1e-3, frequency=2.4),
+    ],
+)
+def test_gigahertz_in_place_of_hertz_are_caught(call):
+    with pytest.raises(HalfwaveError, match=r"Did you mean 2\.4e9"):
+        call()

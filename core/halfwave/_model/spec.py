@@ -28,6 +28,8 @@ PREFERENCES = ("loss", "size", "yield")
 MAX_REJECTIONS = 20
 LEAST_RIPPLE_DB = 0.0001
 USUAL_RIPPLE_DB = 0.1
+_LEAST_HERTZ = 1e3
+"""A frequency under this was meant in gigahertz."""
 
 
 def topologies() -> tuple[str, ...]:
@@ -43,6 +45,14 @@ def usual_feed(topology: str, kind: str = BAND_PASS) -> str:
     if topology in forms_for(kind):
         return FORMS[topology].feed
     return DIRECT if all(FORMS[name].feed == DIRECT for name in forms_for(kind)) else AUTO
+
+
+def require_hertz(option: str, what: str, frequency: float) -> None:
+    """Refuse a frequency whose power of ten was forgotten."""
+    require_number(option, what, frequency)
+    if 0 < frequency < _LEAST_HERTZ:
+        typed = f"{float(frequency):g}"
+        raise HalfwaveError(f"{what} is only {typed} Hz. Did you mean {typed}e9, which is {typed} GHz?", option)
 
 
 @dataclass(frozen=True)
@@ -226,11 +236,17 @@ class Spec:
             raise HalfwaveError(f"--feed does not belong to a {self.type} filter, which is fed directly.", "feed")
 
     def _check_bands(self) -> None:
+        if self.type == LOW_PASS:
+            require_hertz("cutoff", "The cut-off", self.f_high)
+        else:
+            require_hertz("f_low", "The lower edge", self.f_low)
+            require_hertz("f_high", "The upper edge", self.f_high)
         self._type.check(self._band, ())
         if len(self.reject) > MAX_REJECTIONS:
             raise HalfwaveError(f"Give at most {MAX_REJECTIONS} stop bands.", "reject")
         for stop in self.reject:
             require("reject", "A rejection level", stop.level_db, 1, 200, "dB")
+            require_hertz("reject", "A rejection frequency", stop.top)
             if stop.top < stop.frequency:
                 raise HalfwaveError(f"The stop band {stop.where} runs backwards; give its lower end first.", "reject")
             require("reject", "A rejection frequency", stop.top, 0.001, 10 * self.f_high / 1e9, "GHz", 1e9)

@@ -11,6 +11,7 @@ from halfwave._lines.channel import cutoffs
 from halfwave._model.limits import require, require_number
 from halfwave._model.notices import HalfwaveError, Notice
 from halfwave._model.response import C0
+from halfwave._model.spec import require_hertz
 from halfwave._model.substrate import Substrate
 from halfwave._operations.arguments import require_substrate
 
@@ -60,6 +61,7 @@ def line(
     for name, value in asked.items():
         require_number(name, f"`{name}`", value)
     if frequency is not None:
+        require_hertz("frequency", "The frequency", frequency)
         require("frequency", "The frequency", frequency, 0, 200, "GHz", 1e9)
     frequency = frequency or None
     if z0 is not None:

@@ -9,6 +9,7 @@ from halfwave._input.advice import copper_advice, thickness_advice
 from halfwave._input.own_laminates import laminate_of
 from halfwave._model.limits import require, require_number
 from halfwave._model.notices import Notice
+from halfwave._model.spec import require_hertz
 from halfwave._model.substrate import Substrate
 from halfwave._model.tolerances import Tolerances
 from halfwave._operations.arguments import require_substrate
@@ -54,6 +55,7 @@ def measure_laminate(
     """
     require_substrate(substrate)
     require_number("width", "The line width", width)
+    require_hertz("frequency", "The frequency", frequency)
     require("frequency", "The frequency", frequency, 0.01, 200, "GHz", 1e9)
     first = read_measurement("short", short)
     second = read_measurement("long", long, first.response.z0)  # or the connectors would not be alike
