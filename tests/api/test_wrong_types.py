@@ -1,6 +1,7 @@
 """Every argument of every public name refuses the wrong type with a HalfwaveError, and writes nothing."""
 
 import inspect
+import re
 from pathlib import Path
 
 import numpy as np
@@ -114,3 +115,24 @@ def test_numpys_numbers_and_arrays_are_taken():
 def test_gigahertz_in_place_of_hertz_are_caught(call):
     with pytest.raises(HalfwaveError, match=r"Did you mean 2\.4e9"):
         call()
+
+
+def test_the_manual_gives_each_functions_arguments_in_order_and_marks_the_keywords():
+    manual = (Path(__file__).parents[2] / "docs" / "api.md").read_text(encoding="utf-8")
+    for name in halfwave.__all__:
+        if inspect.isfunction(function := getattr(halfwave, name)):
+            (shown,) = re.findall(rf"^\| `{name}\((.*?)\)` \|", manual, re.M)
+            stated = inspect.signature(eval(f"lambda {shown}: None")).parameters.values()
+            real = [one for one in inspect.signature(function).parameters.values() if one.name != "request"]
+            assert [(one.name, one.kind) for one in stated] == [(one.name, one.kind) for one in real]
+            assert all(one.default in (one.empty, other.default) for one, other in zip(stated, real)), name
+
+
+def test_a_refusal_to_write_names_arguments_and_no_flags(small):
+    halfwave.write_design(small, ".", "f")
+    Path("f.cir").write_text("mine")
+    for design in (small, halfwave.read_design("f.json")):
+        for name, words in (("f", "force=True"), ("out/f", "no part of the name")):
+            with pytest.raises(HalfwaveError, match=words) as refusal:
+                halfwave.write_design(design, ".", name)
+            assert "--" not in str(refusal.value)

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Union
 
@@ -13,6 +15,26 @@ from halfwave._model.spec import Spec
 from halfwave._model.substrate import Substrate
 
 FileName = Union[str, "os.PathLike[str]"]
+
+_IN_A_SCRIPT = {
+    "Use --force": "Give force=True",
+    "The folder goes in --out.": "A folder is no part of the name.",
+    "Leave --save out: the corrected command gives": "A fit's `corrected` substrate gives",
+    "--export DIR writes": "halfwave.write_openems writes",
+}
+
+
+@contextmanager
+def without_flags() -> Iterator[None]:
+    """Reword the refusals that the command line shares, where they name a flag for which a script has another way."""
+    try:
+        yield
+    except HalfwaveError as error:
+        text = str(error)
+        for flagged, plain in _IN_A_SCRIPT.items():
+            text = text.replace(flagged, plain)
+        error.args = (text,)
+        raise
 
 
 def require_spec(spec: object) -> None:
@@ -38,7 +60,8 @@ def require_progress(progress: object) -> None:
 
 def as_name(name: str) -> str:
     require_type("name", "`name`", name, str, 'a text, such as "bpf_5g8"')
-    return check_name(name)
+    with without_flags():
+        return check_name(name)
 
 
 def as_count(argument: str, value: int) -> int:

@@ -12,7 +12,7 @@ from halfwave._model.limits import wrong_type
 from halfwave._model.notices import HalfwaveError, Notice
 from halfwave._model.substrate import Substrate
 from halfwave._model.tolerances import Tolerances
-from halfwave._operations.arguments import as_name
+from halfwave._operations.arguments import as_name, without_flags
 from halfwave._operations.writing import written
 
 if TYPE_CHECKING:
@@ -42,7 +42,9 @@ def save_laminate(name: str, result: LaminateStudy, force: bool = False) -> Path
     """Keep what `fit` or `measure_laminate` found under this name, for `laminate`, and return the file's path."""
     if not isinstance(getattr(result, "finding", None), Finding):
         raise wrong_type("result", "`result`", result, "what halfwave.fit or halfwave.measure_laminate returns")
-    return written(laminate_file(as_name(name), result.finding), force)[0]
+    with without_flags():
+        file = laminate_file(as_name(name), result.finding)
+    return written(file, force)[0]
 
 
 def laminate_path(name: str) -> Path:

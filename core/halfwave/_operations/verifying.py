@@ -23,7 +23,15 @@ from halfwave._openems.excitation import excited_band, excited_sweep
 from halfwave._openems.model import Model, model_of
 from halfwave._openems.runner import Outcome, run_model
 from halfwave._openems.xml import openems_xml
-from halfwave._operations.arguments import FileName, as_count, as_name, as_path, require_design, require_progress
+from halfwave._operations.arguments import (
+    FileName,
+    as_count,
+    as_name,
+    as_path,
+    require_design,
+    require_progress,
+    without_flags,
+)
 from halfwave._operations.writing import written
 from halfwave._search import designer
 from halfwave._topologies.forms import layout_of
@@ -83,7 +91,8 @@ def verify(
     require_design(design)
     require_progress(progress)
     request = Request(design.spec, design.substrate, design.method)
-    return OpenemsJob.of(request, design.dimensions, refinement).run(threads, progress)
+    with without_flags():
+        return OpenemsJob.of(request, design.dimensions, refinement).run(threads, progress)
 
 
 def write_openems(

@@ -14,7 +14,7 @@ from halfwave._input.advice import limit_advice
 from halfwave._input.options import Request
 from halfwave._model.limits import require_switch, require_type
 from halfwave._model.notices import HalfwaveError, Notice
-from halfwave._operations.arguments import FileName, as_name, as_path, require_design
+from halfwave._operations.arguments import FileName, as_name, as_path, require_design, without_flags
 from halfwave._operations.building import Build
 from halfwave._operations.hints import without_hints
 from halfwave._operations.requesting import request_for
@@ -49,8 +49,9 @@ def write_design(
         source = None
     _refuse_broken_limits(design, source)
     if source and source.is_unchanged():
-        build = Build.plan(replace(request, name=name), place, source, source.stored.dimensions is not None, force)
-        built, paths = build.write(design)
+        with without_flags():
+            build = Build.plan(replace(request, name=name), place, source, source.stored.dimensions is not None, force)
+            built, paths = build.write(design)
         for notice in built.warnings[len(design.warnings) :]:
             warn(notice.text, RuntimeWarning, stacklevel=2)
         return paths
@@ -80,7 +81,8 @@ def write_report(design: Design, path: FileName, force: bool = False) -> Path:
 def written(files: FileSet, force: bool, more: Iterable[Notice] = (), by_hand: Collection[Path] = ()) -> list[Path]:
     """Write files for a public function, and raise the warnings about them as the calling script's."""
     require_switch("force", force)
-    paths = files.write(force, by_hand)
+    with without_flags():
+        paths = files.write(force, by_hand)
     for notice in (*files.warnings, *more):
         warn(notice.text, RuntimeWarning, stacklevel=3)
     return paths
