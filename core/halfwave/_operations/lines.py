@@ -11,6 +11,7 @@ from halfwave._lines.channel import cutoffs
 from halfwave._model.limits import require, require_number
 from halfwave._model.notices import HalfwaveError, Notice
 from halfwave._model.response import C0
+from halfwave._model.spec import require_hertz
 from halfwave._model.substrate import Substrate
 from halfwave._operations.arguments import require_substrate
 
@@ -60,6 +61,7 @@ def line(
     for name, value in asked.items():
         require_number(name, f"`{name}`", value)
     if frequency is not None:
+        require_hertz("frequency", "The frequency", frequency)
         require("frequency", "The frequency", frequency, 0, 200, "GHz", 1e9)
     frequency = frequency or None
     if z0 is not None:
@@ -70,7 +72,7 @@ def line(
     figures = _strip(substrate, width, frequency) if gap is None else _pair(substrate, width, gap, frequency)
     warnings = [*(substrate._origin.warnings if substrate._origin else ()), *advice.copper_advice(substrate)]
     if frequency:
-        warnings += advice.thickness_advice(substrate, frequency)
+        warnings += [*advice.thickness_advice(substrate, frequency), *channel_advice(substrate, frequency)]
     if "width" not in asked:
         warnings += advice.size_advice(width, gap)
     return replace(figures, warnings=tuple(warnings))
@@ -84,6 +86,18 @@ def is_question(names: set[str]) -> bool:
 def channel_cutoff(substrate: Substrate) -> float | None:
     """Return the frequency above which the channel between the walls carries a wave; None without walls."""
     return float(cutoffs(substrate)[0]) if substrate._channel else None
+
+
+def channel_advice(substrate: Substrate, frequency: float) -> list[Notice]:
+    """Warn of figures at a frequency above the cut-off of the channel between the walls."""
+    cutoff = channel_cutoff(substrate)
+    if cutoff is None or frequency <= cutoff:
+        return []
+    text = (
+        f"The channel between the walls is a waveguide above {cutoff / 1e9:.3g} GHz, which can carry signal past the "
+        "copper. So the figures there are doubtful."
+    )
+    return [Notice("channel-cutoff", text)]
 
 
 def _strip(substrate: Substrate, width: float, frequency: float | None) -> LineFigures:
