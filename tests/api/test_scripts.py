@@ -125,6 +125,8 @@ def test_compare_ranks_the_forms_as_the_command_does():
 def test_compare_keeps_to_a_named_form_and_a_runner_up_is_stored_as_itself():
     (named,) = halfwave.compare(SPEC, ROGERS, "textbook", topology="edge-coupled")
     assert named.dimensions.topology == "edge-coupled"
+    hairpins = halfwave.compare(replace(SPEC, topology="hairpin"), ROGERS, "textbook")
+    assert {one.dimensions.topology for one in hairpins} == {"hairpin"}
     last = halfwave.compare(SPEC, ROGERS, "circuit")[-1]
     halfwave.write_design(last, ".", "f")
     again = result("design f.json")
@@ -262,11 +264,11 @@ def test_a_return_loss_replaces_an_earlier_ripple_but_does_not_go_with_a_new_one
         replace(rippled, ripple_db=0.1, return_loss_db=20)
 
 
-def test_compare_takes_every_form_whichever_the_spec_has(small):
+def test_compare_takes_every_form_for_a_spec_that_was_read_back_too(small):
     halfwave.write_design(small, ".", "f")
-    specs = SPEC, halfwave.read_design("f.json").spec, replace(SPEC, topology="hairpin", feed="tapped")
-    first, *others = ([one.dimensions for one in halfwave.compare(spec, ROGERS, "circuit")] for spec in specs)
-    assert len({dimensions.topology for dimensions in first}) > 1 and others == [first, first]
+    specs = SPEC, halfwave.read_design("f.json").spec
+    first, again = ([one.dimensions for one in halfwave.compare(spec, ROGERS, "circuit")] for spec in specs)
+    assert len({dimensions.topology for dimensions in first}) > 1 and again == first
 
 
 def test_progress_may_be_switched_off_with_false():

@@ -9,7 +9,7 @@ from halfwave._model.design import Design
 from halfwave._model.dimensions import Geometry
 from halfwave._model.limits import wrong_type
 from halfwave._model.notices import Progress
-from halfwave._model.spec import AUTO, Spec
+from halfwave._model.spec import AUTO, Spec, usual_feed
 from halfwave._model.substrate import Substrate
 from halfwave._operations.arguments import require_progress, require_spec
 from halfwave._operations.hints import with_yield_warnings
@@ -34,16 +34,18 @@ def compare(
     method: str = "fullwave",
     progress: Progress | None = None,
     *,
-    topology: str = AUTO,
+    topology: str = "",
     feed: str = "",
 ) -> list[Design]:
     """Return the best filter of each form and feed, or of a few orders of a single form. The best comes first.
 
-    `topology` and `feed` take the place of the spec's, so every form is compared unless they narrow the choice. Each
-    Design's spec names its own form and order.
+    A form or a feed that the spec has by default does not narrow the choice, but any other does, and so do `topology`
+    and `feed`. Each Design's spec names its own form and order.
     """
     require_progress(progress)
     require_spec(spec)
+    topology = topology or (AUTO if spec.topology == spec._type.topology else spec.topology)
+    feed = feed or ("" if spec.feed == usual_feed(spec.topology, spec.type) else spec.feed)
     request = request_for(replace(spec, topology=topology, feed=feed), substrate, method)
     chosen = (
         replace(one, spec=replace(request, spec=one.spec).choosing(one.dimensions).spec)
