@@ -118,7 +118,7 @@ def test_the_users_own_schematic_does_not_depend_on_drawing_a_new_one(monkeypatc
     assert len(answer["files"]) == 6 and "missing-file" not in answer["warning_codes"]
 
 
-@pytest.mark.parametrize("step", ["wide_response", "first_spurious"])
+@pytest.mark.parametrize("step", ["wide_sweep", "first_spurious"])
 def test_a_design_keeps_its_files_and_its_verdict_without_the_wide_sweep(failing, step):
     answer = json_of(failing(f"halfwave._verdict.finishing.{step}", f"design {SMALL} --json").out)
     assert written() == set(SUFFIXES) and "were not looked for" in str(answer["warnings"])

@@ -7,7 +7,7 @@ from dataclasses import replace
 from halfwave._input.options import Request
 from halfwave._model.design import Design
 from halfwave._model.dimensions import Geometry
-from halfwave._model.limits import wrong_type
+from halfwave._model.limits import require_type, wrong_type
 from halfwave._model.notices import Progress
 from halfwave._model.spec import AUTO, Spec, usual_feed
 from halfwave._model.substrate import Substrate
@@ -44,6 +44,8 @@ def compare(
     """
     require_progress(progress)
     require_spec(spec)
+    require_type("topology", "`topology`", topology, str, 'a text, such as "hairpin"')
+    require_type("feed", "`feed`", feed, str, 'a text, such as "tapped"')
     topology = topology or (AUTO if spec.topology == spec._type.topology else spec.topology)
     feed = feed or ("" if spec.feed == usual_feed(spec.topology, spec.type) else spec.feed)
     request = request_for(replace(spec, topology=topology, feed=feed), substrate, method)
