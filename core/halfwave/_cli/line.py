@@ -24,11 +24,13 @@ _OPTIONS = (
     Option("z0", _BACKWARDS, "Z0", kinds.IMPEDANCE, "impedance of one strip"),
     Option("z_even", _BACKWARDS, "Z even", kinds.IMPEDANCE, "even-mode impedance of a pair"),
     Option("z_odd", _BACKWARDS, "Z odd", kinds.IMPEDANCE, "odd-mode impedance of a pair"),
+    Option("coplanar", "Pours", "Coplanar", kinds.LENGTH, "gap to a grounded pour on each side of one strip"),
     Option("frequency", "Frequency", "Frequency", kinds.FREQUENCY, "adds dispersion and loss; static without it"),
 )
 _ROWS = {
     "width_mm": ("Width", "{:.4f} mm"),
     "gap_mm": ("Gap", "{:.4f} mm"),
+    "coplanar_mm": ("Gap to the pours", "{:.4f} mm"),
     "z0": ("Z0", "{:.3f} ohm"),
     "z_even": ("Z even", "{:.3f} ohm"),
     "z_odd": ("Z odd", "{:.3f} ohm"),
@@ -68,7 +70,7 @@ def run(args: argparse.Namespace) -> int:
     from halfwave._formats import tables
     from halfwave._formats.tables import Table
 
-    title = "Coupled lines" if "gap_mm" in figures else "Line"
+    title = "Coupled lines" if "gap_mm" in figures else "Coplanar line" if "coplanar_mm" in figures else "Line"
     title += f" at {frequency / 1e9:g} GHz" if frequency else ", static"
     rows = tuple((label, style.format(figures[key])) for key, (label, style) in _ROWS.items() if key in figures)
     print_tables(Table(title, (), rows), tables.substrate_table(substrate))

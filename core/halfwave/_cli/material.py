@@ -25,6 +25,7 @@ _NEEDED = (
     Option("width", "Lines", "Width", kinds.LENGTH, "of both lines, as etched"),
     Option("frequency", "Lines", "Frequency", kinds.FREQUENCY, "at which the figures are wanted"),
 )
+_COPLANAR = Option("coplanar", "Lines", "Coplanar", kinds.LENGTH, "gap to a grounded pour on each side, as etched")
 _SOUGHT = ("er", "tand", "er_at", "above_er", "above_tand")
 _ROWS = {
     "er": ("Permittivity", "er", 1, 3),
@@ -39,7 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("short", type=flags.path, metavar="SHORT.s2p", help="the short line's Touchstone file")
     parser.add_argument("long", type=flags.path, metavar="LONG.s2p", help="the long line's")
     known = (name for name in names_in("substrate", "cover", "tolerances") if name not in (*_SOUGHT, "drill_tolerance"))
-    flags.add_options(parser, [*_NEEDED, *known])
+    flags.add_options(parser, [*_NEEDED, _COPLANAR, *known])
     flags.add_board(parser)
     saving.add_save(parser)
     flags.add_plot(parser)
@@ -56,7 +57,8 @@ def run(args: argparse.Namespace) -> int:
     from halfwave._formats import tables
     from halfwave._operations.materials import measure_laminate
 
-    result = measure_laminate(args.short, args.long, known, **{option.name: values[option.name] for option in _NEEDED})
+    lines = {option.name: values.get(option.name) for option in (*_NEEDED, _COPLANAR)}
+    result = measure_laminate(args.short, args.long, known, **lines)
     made = laminate_file(args.save, result.finding) | plot_file(args.plot, result.figure)
     files, warnings = made.write(args.force), [*result.warnings, *made.warnings]
     if args.json:

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import cache
 from typing import Callable
 
 import numpy as np
 
-from halfwave._lines.field import solve_field
-from halfwave._lines.modes import Modes, pair_modes, single_modes
+from halfwave._lines.field import Surroundings, solve_field, solve_strip
+from halfwave._lines.modes import Modes, pair_modes, single_modes, strip_modes
 from halfwave._lines.table import table_for
 from halfwave._model.limits import require
 from halfwave._model.notices import HalfwaveError
@@ -32,9 +33,19 @@ class Mode:
     """In nepers per metre; 0 without a frequency."""
 
 
-def single_line(substrate: Substrate, width: float, frequency: float | None = None) -> Mode:
-    """Static without a frequency."""
-    return _solved(substrate, width, None, frequency)[0]
+def single_line(
+    substrate: Substrate, width: float, frequency: float | None = None, coplanar: float | None = None
+) -> Mode:
+    """Static without a frequency. `coplanar` is the gap to a grounded pour on each side."""
+    if coplanar is None:
+        return _solved(substrate, width, None, frequency)[0]
+    at, around = (
+        _checked(substrate, frequency, width=width, coplanar=coplanar),
+        Surroundings.poured(substrate, width, coplanar),
+    )
+    return _listed(strip_modes(substrate, width, around, solve_strip(substrate, width, around, precise=True), at), at)[
+        0
+    ]
 
 
 def coupled_lines(substrate: Substrate, width: float, gap: float, frequency: float | None = None) -> tuple[Mode, Mode]:
@@ -43,8 +54,10 @@ def coupled_lines(substrate: Substrate, width: float, gap: float, frequency: flo
     return even, odd
 
 
-def width_for(substrate: Substrate, z0: float, frequency: float | None = None) -> float:
+def width_for(substrate: Substrate, z0: float, frequency: float | None = None, coplanar: float | None = None) -> float:
     require("z0", "The impedance", z0, 1, 500, "ohm")
+    if coplanar is not None:
+        return _coplanar_width(substrate, z0, frequency, coplanar)
     aim = z0
     for _ in range(3):  # search on the table, then aim off by what the precise solution differs
         width = tabled_width(substrate, aim, frequency or 0.0)
@@ -144,25 +157,52 @@ def rough_gap(substrate: Substrate, coupling: float) -> float:
     return substrate.height * max(0.03, math.log(0.35 / min(coupling, 0.35)) * (0.5 if substrate.above else 0.8) + 0.15)
 
 
+def _coplanar_width(substrate: Substrate, z0: float, frequency: float | None, gap: float) -> float:
+    from scipy.optimize import brentq
+
+    @cache
+    def impedance(log_width: float) -> float:
+        return single_line(substrate, math.exp(log_width), frequency, gap).z
+
+    ends = math.log(smallest_size(substrate)), math.log(WIDEST * substrate.height)
+    highest, lowest = map(impedance, ends)
+    if not lowest < z0 < highest:
+        raise HalfwaveError(
+            f"No line {gap * 1e3:g} mm from its pours has {z0:g} ohm on this substrate; they have {lowest:.1f} to "
+            f"{highest:.0f} ohm. A wider gap or a thicker board allows higher impedances, and the opposite lower ones.",
+            "z0",
+        )
+    return math.exp(brentq(lambda log_width: math.log(impedance(log_width) / z0), *ends, xtol=1e-5))
+
+
 def _rough_width(substrate: Substrate, z0: float) -> float:
     """Likewise: a parallel-plate line with an allowance for its fringes."""
     plates, fringe = (0.5, 0.9) if substrate.above else (1.0, 2.0)
     return substrate.height * max(0.2, plates * 377 / (z0 * math.sqrt(substrate.er)) - fringe + 0.15)
 
 
-def _solved(substrate: Substrate, width: float, gap: float | None, frequency: float | None) -> list[Mode]:
+def _checked(substrate: Substrate, frequency: float | None, **sizes: float | None) -> Array:
+    """Refuse sizes and a frequency that are out of range, and return the frequency as an array."""
     height = substrate.height * 1e3
-    for option, size in (("width", width), ("gap", gap)):
+    for option, size in sizes.items():
         if size is not None:
-            require(option, f"On this substrate the {option}", size, height / 1000, height * 200, "mm", 1e-3)
+            name = "gap to the pours" if option == "coplanar" else option
+            require(option, f"On this substrate the {name}", size, height / 1000, height * 200, "mm", 1e-3)
     if frequency is not None:
         require("frequency", "The frequency", frequency, 0, 1000, "GHz", 1e9)
-    at = np.array([frequency or 0.0])
-    widths = np.array([width])
+    return np.array([frequency or 0.0])
+
+
+def _solved(substrate: Substrate, width: float, gap: float | None, frequency: float | None) -> list[Mode]:
+    at, widths = _checked(substrate, frequency, width=width, gap=gap), np.array([width])
     modes = single_modes(substrate, solve_field(substrate, width, None, precise=True)[None], widths, at)
     if gap is not None:
         modes = pair_modes(
             substrate, solve_field(substrate, width, gap, precise=True)[None], widths, np.array([gap]), modes, at
         )
+    return _listed(modes, at)
+
+
+def _listed(modes: Modes, at: Array) -> list[Mode]:
     values = zip(modes.z.ravel(), modes.eps.ravel(), modes.gamma(at).real.ravel())
     return [Mode(float(z), float(eps), float(loss)) for z, eps, loss in values]

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from halfwave._model.response import Array
+from halfwave._model.response import C0, Array
 
 
 def _p_terms(u: Array, er: float, fn: Array) -> tuple[Array, Array]:
@@ -25,6 +25,16 @@ def single_rise(u: Array, er: float, fn: Array) -> Array:
     """P in eps(f) = er - (er - eps(0)) / (1 + P), for one strip."""
     p12, p34 = _p_terms(u, er, fn)
     return p12 * ((0.1844 + p34) * fn) ** 1.5763
+
+
+def fenced_rise(opening: float, floor_share: float, er: float, frequency: Array) -> Array:
+    """P for a strip between stitched pours that are `opening` apart, while that is small beside the wavelength.
+
+    The vias close the cross-section, so P goes as the square of the frequency. `floor_share` is the share of the return
+    current that is not in the pours. The constants are fitted to the guided waves of 120 lines, 0.1 to 1.6 mm high,
+    whose vias stand 0.5 mm inside the pours.
+    """
+    return 2.76 * (er - 1) * np.sqrt(floor_share) * ((opening + 0.27e-3) * frequency / C0) ** 2
 
 
 def pair_rise(u: Array, g: Array, er: float, fn: Array) -> tuple[Array, Array]:

@@ -1,18 +1,17 @@
-"""The static field of a cross-section, by finite elements on a grid graded towards the copper's corners.
+"""The static field of a cross-section, of one strip or a pair, with the grounded copper around it.
 
-Only the half x >= 0 is solved: the plane x = 0 is a magnetic wall for the even mode and an electric one for the odd.
+Of a symmetric one only the half x >= 0 is solved: the plane x = 0 is a magnetic wall for the even mode and an
+electric one for the odd.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
-from functools import cache
+from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial import legendre
-from scipy.linalg import lapack
 
+from halfwave._lines.grid import Grid, Rectangle, apart, graded_lines, nearest
 from halfwave._model.response import Array
 from halfwave._model.substrate import Dielectric, Substrate
 from halfwave._threads import one_thread
@@ -32,7 +31,31 @@ def dielectrics(substrate: Substrate) -> tuple[Dielectric, ...]:
     return (*substrate.below, *substrate.above, *([substrate.mask] if substrate.mask else []))
 
 
-@one_thread()
+class Surroundings(NamedTuple):
+    """The grounded copper around a strip."""
+
+    grounds: tuple[Rectangle, ...] = ()
+    floor: bool = True
+    """Whether a whole plane lies under the substrate. If not, air does."""
+
+    @classmethod
+    def poured(cls, substrate: Substrate, width: float, gap: float) -> Surroundings:
+        """An endless pour on each side of the strip."""
+        edge, t = width / 2 + gap, substrate.thickness
+        return cls((Rectangle(-math.inf, -edge, 0, t), Rectangle(edge, math.inf, 0, t)))
+
+    @property
+    def symmetric(self) -> bool:
+        return {one._replace(left=-one.right, right=-one.left) for one in self.grounds} == set(self.grounds)
+
+
+class StripField(NamedTuple):
+    row: Array
+    """As `solve_field` gives it."""
+    returned: Array
+    """The share of the return current in each ground, and last in the floor and the ceiling together."""
+
+
 def solve_field(substrate: Substrate, width: float, gap: float | None, precise: bool = False) -> Array:
     """One row for a single strip (`gap` None), or two for the even and odd mode of a pair.
 
@@ -40,116 +63,104 @@ def solve_field(substrate: Substrate, width: float, gap: float | None, precise: 
     for Wheeler's rule, as the grounds and the strip's underside recede by n, and as its top and sides do; and each
     dielectric's share of the electric energy.
     """
-    degree, growth, first = GRIDS[precise]
-    t, coat = substrate.thickness, substrate.mask.thickness if substrate.mask else 0.0
-    left, right = (0.0, width / 2) if gap is None else (gap / 2, gap / 2 + width)
-    height, ceiling = substrate.height, substrate.ceiling
-    feature = min(width, height, gap or width, (ceiling or height + t) - t)
-    first *= min(feature, max(t, feature / 30)) if t else feature / 10
-    far = FAR * (right + height + t) if ceiling is None else 4 * (height + ceiling)
-    floors = -np.cumsum([layer.thickness for layer in substrate.below])
-    tops = np.cumsum([layer.thickness for layer in substrate.above])
-    xs = _lines(
-        [right] if gap is None else [left, right], [0, left - coat, right + coat, right + far], 0, first, growth
-    )
-    ys = _lines([0, t], [*floors, *tops, coat, t + coat, ceiling or far], floors[-1], first, growth)
-
-    x, y = np.meshgrid((xs[1:] + xs[:-1]) / 2, (ys[1:] + ys[:-1]) / 2, indexing="ij")
-    layers = dielectrics(substrate)
-    material = np.where(y < 0, np.searchsorted(-floors, -y), len(layers))
-    if substrate.above:
-        material = np.where(y > 0, len(floors) + np.searchsorted(tops, y), material)
-    if coat:
-        coated = (y < coat) | ((y < t + coat) & (x > left - coat) & (x < right + coat))
-        material = np.where((y > 0) & coated, len(layers) - 1, material)
-    er = np.array([*(layer.er for layer in layers), 1.0])[material]
-
-    grid = _Grid(xs, ys, (left, right, t), degree, covered=ceiling is not None)
-    modes = 1 if gap is None else 2
-    across, upward = grid.energies(np.ones_like(er), modes)
-    energy = er * sum(grid.energies(er, modes))
-    c_air, c = (across + upward).sum((1, 2)), energy.sum((1, 2))
-    shares = [(energy * (material == index)).sum((1, 2)) / c for index in range(len(layers))]
-
-    # The energy is stationary in the potential, so its derivative needs only the stretching of the cells.
-    move_x = np.interp(xs, [0, right], [0, -1]) if gap is None else np.interp(xs, [0, left, right], [0, 1, -1])
-    recessions = []
-    for sideways, moves in ((0, [-1, 1, 0, 1 if ceiling else 0]), (1, [0, 0, -1, 0 if ceiling else -1])):
-        move_y = np.interp(ys, [ys[0], 0, t, ys[-1]], moves)
-        shear = (np.diff(move_y) / np.diff(ys))[None, :] - sideways * (np.diff(move_x) / np.diff(xs))[:, None]
-        recessions.append(-((across - upward) * shear).sum((1, 2)) / c_air if t else np.zeros(modes))
-    halves = 2 if gap is None else 1
-    return np.column_stack([halves * c_air, halves * c, *recessions, *shares])
+    return _Section(substrate, width, gap, Surroundings(), precise).solve()[0]
 
 
-def _lines(corners: Sequence[float], others: Sequence[float], start: float, first: float, growth: float) -> Array:
-    """Grid lines through the given places from `start` on, even in the logarithm of the distance to a corner."""
-    fixed = sorted(set(corners))
-    for place in [*others, *([sum(fixed) / 2] if len(fixed) == 2 else [])]:
-        if place >= start and min(abs(place - line) for line in fixed) > first / 4:
-            fixed.append(place)
-    fixed.sort()
-    lines = [fixed[0]]
-    for low, high in zip(fixed, fixed[1:]):
-        corner = min(corners, key=lambda c: abs(c - (low + high) / 2))
-        a, b = (math.log1p(abs(end - corner) / first) for end in (low, high))
-        cells = max(1, math.ceil(abs(b - a) / math.log(growth)))
-        side = math.copysign(first, low + high - 2 * corner)
-        lines += [corner + side * math.expm1(a + (b - a) * k / cells) for k in range(1, cells)] + [high]
-    return np.array(lines)
+def solve_strip(substrate: Substrate, width: float, around: Surroundings, precise: bool = False) -> StripField:
+    """Solve a single strip among pours and planes with openings."""
+    section = _Section(substrate, width, None, around, precise)
+    rows, in_air = section.solve()
+    return StripField(rows[0], section.returned(in_air[0]))
 
 
-@cache
-def _element(degree: int) -> tuple[Array, Array]:
-    """The integrals of u_x² and of u_y² over a square Lagrange element."""
-    nodes = -np.cos(np.pi * np.arange(degree + 1) / degree)
-    shapes = np.linalg.inv(legendre.legvander(nodes, degree))
-    points, weights = legendre.leggauss(degree + 1)
-    value, slope = legendre.legval(points, shapes), legendre.legval(points, legendre.legder(shapes))
-    mass, stiffness = (value * weights) @ value.T, (slope * weights) @ slope.T
-    return np.kron(stiffness, mass), np.kron(mass, stiffness)
+class _Section:
+    """The grid of one cross-section, with its copper and the dielectric of each cell."""
 
+    def __init__(
+        self, substrate: Substrate, width: float, gap: float | None, around: Surroundings, precise: bool
+    ) -> None:
+        degree, growth, first = GRIDS[precise]
+        t, coat = substrate.thickness, substrate.mask.thickness if substrate.mask else 0.0
+        self.substrate, self.around, self.paired, self.halved = substrate, around, gap is not None, around.symmetric
+        left, right = (-width / 2, width / 2) if gap is None else (gap / 2, gap / 2 + width)
+        height, ceiling = substrate.height, substrate.ceiling
+        distances = [math.hypot(max(g.left - right, left - g.right, 0), min(g.top, 0)) for g in around.grounds]
+        feature = min(width, height, gap or width, (ceiling or height + t) - t, *distances)
+        first *= min(feature, max(t, feature / 30)) if t else feature / 10
+        sides = [side for ground in around.grounds for side in ground[:2] if math.isfinite(side)]
+        reach = max(right, *map(abs, sides), 0)
+        far = FAR * (reach + height + t) if ceiling is None or not around.floor else 4 * (height + ceiling)
+        floors = -np.cumsum([layer.thickness for layer in substrate.below])
+        tops = np.cumsum([layer.thickness for layer in substrate.above])
+        start, lowest = 0.0 if self.halved else -reach - far, floors[-1] if around.floor else -far
+        self.strip = Rectangle(left, right, 0, t)
+        outer = [self.strip, *(ground for ground in around.grounds if ground.top >= t)]
+        coats = [side for one in outer for side in (one.left - coat, one.right + coat) if math.isfinite(side)]
+        corners = apart([side for side in (left, right) if side > start], sides, start, first)
+        self.xs = graded_lines(corners, [start, *coats, reach + far], start, first, growth)
+        # The upper face of a plane is the one that the strip sees, so the grid is graded towards that alone.
+        corners = apart([0, t], [ground.top for ground in around.grounds], lowest, first)
+        levels = [*floors, *tops, coat, t + coat, ceiling or far, lowest, *(ground.bottom for ground in around.grounds)]
+        self.ys = graded_lines(corners, levels, lowest, first, growth)
 
-class _Grid:
-    """Nodes are numbered column by column from the far side, so that the wall x = 0 comes last."""
+        x, y = np.meshgrid((self.xs[1:] + self.xs[:-1]) / 2, (self.ys[1:] + self.ys[:-1]) / 2, indexing="ij")
+        air = len(dielectrics(substrate))
+        self.material = np.where((y < 0) & (y > floors[-1]), np.searchsorted(-floors, -y), air)
+        if substrate.above:
+            self.material = np.where(y > 0, len(floors) + np.searchsorted(tops, y), self.material)
+        if coat:
+            on_copper = np.any([(x > one.left - coat) & (x < one.right + coat) for one in outer], axis=0)
+            self.material = np.where((y > 0) & ((y < coat) | (y < t + coat) & on_copper), air - 1, self.material)
+        planes = [
+            Rectangle(-math.inf, math.inf, level, level)
+            for level, present in ((lowest, around.floor), (self.ys[-1], ceiling is not None))
+            if present
+        ]
+        self.grid = Grid(self.xs, self.ys, self.strip, [*around.grounds, *planes], degree)
 
-    def __init__(self, xs: Array, ys: Array, strip: tuple[float, float, float], degree: int, covered: bool) -> None:
-        self.elements = _element(degree)
-        self.aspect = np.diff(ys)[None, :] / np.diff(xs)[:, None]
-        columns, self.rows = (len(xs) - 1) * degree + 1, (len(ys) - 1) * degree + 1
-        number = np.arange(columns * self.rows).reshape(columns, self.rows)[::-1]
-        windows = np.lib.stride_tricks.sliding_window_view(number, (degree + 1, degree + 1))
-        self.nodes = windows[::degree, ::degree].reshape(*self.aspect.shape, -1)
-        i0, i1 = np.searchsorted(xs, strip[:2]) * degree
-        j0, j1 = np.searchsorted(ys, [0, strip[2]]) * degree
-        self.applied = np.zeros(number.size)
-        self.applied[number[i0 : i1 + 1, j0 : j1 + 1]] = 1
-        self.held = self.applied > 0
-        self.held[number[:, [0, -1] if covered else [0]]] = True
-        self.band = degree * (self.rows + 1) + 1
-        # Of each element's matrix, the lower triangle, with its place in LAPACK's band storage.
-        offsets = self.nodes[0, 0][:, None] - self.nodes[0, 0][None, :]
-        self.lower = np.nonzero(offsets >= 0)
-        self.places = self.nodes[..., self.lower[1]] * self.band + offsets[self.lower]
-        free = ~self.held[self.nodes]
-        self.kept = free[..., self.lower[0]] & free[..., self.lower[1]]
+    @one_thread()
+    def solve(self) -> tuple[Array, Array]:
+        """Return the rows of `solve_field`, and each mode's potential with air in place of the dielectrics."""
+        layers, modes = dielectrics(self.substrate), 1 + self.paired
+        er = np.array([*(layer.er for layer in layers), 1.0])[self.material]
+        in_air = self.grid.potentials(np.ones_like(er), modes)
+        across, upward = self.grid.energies(in_air)
+        energy = er * sum(self.grid.energies(self.grid.potentials(er, modes)))
+        c_air, c = (across + upward).sum((1, 2)), energy.sum((1, 2))
+        shares = [(energy * (self.material == index)).sum((1, 2)) / c for index in range(len(layers))]
+        # The energy is stationary in the potential, so its derivative needs only the stretching of the cells.
+        recessions = [
+            -((across - upward) * self._shear(finished)).sum((1, 2)) / c_air * bool(self.substrate.thickness)
+            for finished in (False, True)
+        ]
+        halves = 2 if self.halved and not self.paired else 1
+        return np.column_stack([halves * c_air, halves * c, *recessions, *shares]), in_air
 
-    def energies(self, er: Array, modes: int) -> tuple[Array, Array]:
-        """The integrals of Ex² and of Ey² over each cell, at one volt, for each mode."""
-        kx, ky = self.elements
-        wx, wy = (er * self.aspect)[..., None], (er / self.aspect)[..., None]
-        size = self.applied.size
-        entries = (wx * kx[self.lower] + wy * ky[self.lower]) * self.kept
-        matrix = np.bincount(self.places.ravel(), entries.ravel(), size * self.band).reshape(size, self.band)
-        matrix[self.held, 0] = 1
-        known = self.applied[self.nodes]
-        load = -np.bincount(self.nodes.ravel(), (wx * (known @ kx) + wy * (known @ ky)).ravel(), size)
-        load[self.held] = self.applied[self.held]
-        factor, _ = lapack.dpbtrf(matrix.T, lower=1, overwrite_ab=1)
-        potentials = np.zeros((modes, size))
-        for mode in range(modes):  # the odd mode's matrix is the even one's without the wall: one factor serves both
-            count = size - mode * self.rows
-            potentials[mode, :count] = lapack.dpbtrs(factor[:, :count], load[:count], lower=1)[0]
-        u = potentials[:, self.nodes]
-        u = u - u[..., :1]
-        return ((u @ kx) * u).sum(-1) * self.aspect, ((u @ ky) * u).sum(-1) / self.aspect
+    def returned(self, in_air: Array) -> Array:
+        """Current lies on the copper as the charge does where there is no dielectric."""
+        charges, grounds = self.grid.charges(in_air), self.around.grounds
+        own = np.array([charges[self.grid.nodes_of(ground)].sum() for ground in grounds])
+        if self.halved:
+            images = [grounds.index(one._replace(left=-one.right, right=-one.left)) for one in grounds]
+            own = (own + own[images]) / 2
+        shares = -own / charges[self.grid.nodes_of(self.strip)].sum()
+        return np.append(shares, 1 - shares.sum())
+
+    def _shear(self, finished: bool) -> Array:
+        """How much more each cell stretches in y than in x, as the finished faces recede by one, or else the rough."""
+        xs, ys, t = self.xs, self.ys, self.substrate.thickness
+        sideways, upwards = {xs[0]: 0.0}, {ys[0]: -1.0 * (self.around.floor and not finished)}
+        upwards[ys[-1]] = 1.0 * (not finished) if self.substrate.ceiling else -1.0 * finished
+        # Where two faces share a line of the grid, the later one moves it. So the strip comes last.
+        for one in (*sorted(self.around.grounds, key=lambda ground: ground.top), self.strip):
+            top_recedes = (one.top >= t) == finished
+            for side, inwards in (one.left, 1), (one.right, -1):
+                if xs[0] < side < xs[-1]:
+                    sideways[xs[nearest(xs, side)]] = inwards * top_recedes
+            upwards[ys[nearest(ys, one.bottom)]] = 1.0 * (not finished)
+            upwards[ys[nearest(ys, one.top)]] = -1.0 * top_recedes
+        along_x, along_y = (
+            np.diff(np.interp(lines, *np.transpose(sorted(moves.items())))) / np.diff(lines)
+            for lines, moves in ((xs, sideways), (ys, upwards))
+        )
+        return along_y[None, :] - along_x[:, None]

@@ -8,7 +8,7 @@ from functools import lru_cache
 import numpy as np
 
 from halfwave._lines import dispersion
-from halfwave._lines.field import FINISHED, ROUGH, SHARES, dielectrics
+from halfwave._lines.field import FINISHED, ROUGH, SHARES, StripField, Surroundings, dielectrics
 from halfwave._lines.slowing import bulk_factor
 from halfwave._materials.dielectrics import relaxation
 from halfwave._materials.surface import depths
@@ -49,12 +49,27 @@ class Modes:
         return beta * (1j + self.loss / 2)
 
 
-def single_modes(substrate: Substrate, fields: Array, width: Array, frequency: Array) -> Modes:
-    """`fields` holds the result of `solve_field` for each width."""
+def single_modes(
+    substrate: Substrate, fields: Array, width: Array, frequency: Array, most: Array | None = None
+) -> Modes:
+    """`fields` holds the result of `solve_field` for each width. `most` bounds the dispersion's P smoothly."""
     u, fn = _normalised(substrate, width, frequency)
-    modes = _modes(substrate, fields, dispersion.single_rise(u, substrate.er, fn))
+    rise = dispersion.single_rise(u, substrate.er, fn)
+    modes = _modes(substrate, fields, rise if most is None else rise * most / np.maximum(np.hypot(rise, most), 1e-30))
     z = modes.z * dispersion.impedance_rise(u, substrate.er, fn, modes.static_eps, modes.eps)
     return _real(replace(modes, z=z), substrate, fields, width, frequency)
+
+
+def strip_modes(substrate: Substrate, width: float, around: Surroundings, field: StripField, frequency: Array) -> Modes:
+    """Of one strip among stitched pours. `field` is what `solve_strip` gave for it."""
+    pours = [(one, share) for one, share in zip(around.grounds, field.returned) if one.top >= 0]
+    left = max((pour.right for pour, _ in pours if pour.right < 0), default=None)
+    right = min((pour.left for pour, _ in pours if pour.left > 0), default=None)
+    most = None
+    if left is not None and right is not None:
+        below = max(1 - sum(share for _, share in pours), 0)
+        most = dispersion.fenced_rise(right - left, below, substrate.er, frequency)
+    return single_modes(substrate, field.row[None, None], np.array([width]), frequency, most)
 
 
 def pair_modes(substrate: Substrate, fields: Array, width: Array, gap: Array, alone: Modes, frequency: Array) -> Modes:

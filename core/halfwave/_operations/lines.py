@@ -17,6 +17,8 @@ from halfwave._operations.arguments import require_substrate
 
 _QUESTIONS = ({"width"}, {"width", "gap"}, {"z0"}, {"z_even", "z_odd"})
 _DB_PER_NEPER = 20 / math.log(10)
+_VIAS_INSIDE, _FENCED_WAVELENGTHS = 0.5e-3, 0.4
+"""The fit for a coplanar line's dispersion has its vias so far inside the pours, and their rows no further apart."""
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,7 @@ class LineFigures:
     loss_odd_db_per_m: float | None = None
     quarter_wave: float | None = None
     warnings: tuple[Notice, ...] = ()
+    coplanar: float | None = None
 
 
 def line(
@@ -48,10 +51,12 @@ def line(
     z_even: float | None = None,
     z_odd: float | None = None,
     frequency: float | None = None,
+    coplanar: float | None = None,
 ) -> LineFigures:
     """Return the figures of a strip of this `width` or `z0`, or of a pair of this `width` and `gap` or these modes.
 
-    `frequency` adds dispersion and loss; without it the figures are static.
+    `frequency` adds dispersion and loss; without it the figures are static. `coplanar` puts a stitched, grounded pour
+    at that gap on each side of a single strip.
     """
     require_substrate(substrate)
     asked = {"width": width, "gap": gap, "z0": z0, "z_even": z_even, "z_odd": z_odd}
@@ -64,15 +69,23 @@ def line(
         require_hertz("frequency", "The frequency", frequency)
         require("frequency", "The frequency", frequency, 0, 200, "GHz", 1e9)
     frequency = frequency or None
+    if coplanar is not None:
+        require_number("coplanar", "`coplanar`", coplanar)
+        if gap is not None or z_even is not None:
+            raise HalfwaveError(
+                "Only a single strip can be coplanar. Give its width or its impedance alone.", "coplanar"
+            )
     if z0 is not None:
-        width = calculator.width_for(substrate, z0, frequency)
+        width = calculator.width_for(substrate, z0, frequency, coplanar)
     elif z_even is not None and z_odd is not None:
         width, gap = calculator.width_and_gap_for(substrate, z_even, z_odd, frequency)
     assert width is not None
-    figures = _strip(substrate, width, frequency) if gap is None else _pair(substrate, width, gap, frequency)
+    figures = _strip(substrate, width, frequency, coplanar) if gap is None else _pair(substrate, width, gap, frequency)
     warnings = [*(substrate._origin.warnings if substrate._origin else ()), *advice.copper_advice(substrate)]
     if frequency:
         warnings += [*advice.thickness_advice(substrate, frequency), *channel_advice(substrate, frequency)]
+    if frequency and coplanar is not None:
+        warnings += coplanar_advice(substrate, width, coplanar, frequency)
     if "width" not in asked:
         warnings += advice.size_advice(width, gap)
     return replace(figures, warnings=tuple(warnings))
@@ -100,9 +113,21 @@ def channel_advice(substrate: Substrate, frequency: float) -> list[Notice]:
     return [Notice("channel-cutoff", text)]
 
 
-def _strip(substrate: Substrate, width: float, frequency: float | None) -> LineFigures:
-    mode = calculator.single_line(substrate, width, frequency)
-    static = LineFigures(width, z0=mode.z, eps_eff=mode.eps)
+def coplanar_advice(substrate: Substrate, width: float, gap: float, frequency: float) -> list[Notice]:
+    """Warn of a frequency at which the place of the stitching vias decides how a coplanar line behaves."""
+    highest = _FENCED_WAVELENGTHS * C0 / math.sqrt(substrate.er) / (width + 2 * gap + 2 * _VIAS_INSIDE)
+    if frequency <= highest:
+        return []
+    text = (
+        f"Above {highest / 1e9:.3g} GHz the rows of vias beside this line are nearly half a wavelength apart. Its "
+        "figures then depend on where the vias stand, and are doubtful. A narrower line and gap raise that frequency."
+    )
+    return [Notice("wide-coplanar", text)]
+
+
+def _strip(substrate: Substrate, width: float, frequency: float | None, coplanar: float | None) -> LineFigures:
+    mode = calculator.single_line(substrate, width, frequency, coplanar)
+    static = LineFigures(width, z0=mode.z, eps_eff=mode.eps, coplanar=coplanar)
     if frequency is None:
         return static
     quarter_wave = C0 / (4 * frequency * math.sqrt(mode.eps))

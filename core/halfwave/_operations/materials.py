@@ -13,6 +13,7 @@ from halfwave._model.spec import require_hertz
 from halfwave._model.substrate import Substrate
 from halfwave._model.tolerances import Tolerances
 from halfwave._operations.arguments import require_substrate
+from halfwave._operations.lines import coplanar_advice
 from halfwave._operations.measurements import Measured, read_measurement
 from halfwave._operations.saving import Finding
 from halfwave._studies import material as study
@@ -46,31 +47,47 @@ class MeasuredLaminate:
 
 
 def measure_laminate(
-    short: Measured, long: Measured, substrate: Substrate, *, difference: float, width: float, frequency: float
+    short: Measured,
+    long: Measured,
+    substrate: Substrate,
+    *,
+    difference: float,
+    width: float,
+    frequency: float,
+    coplanar: float | None = None,
 ) -> MeasuredLaminate:
     """Find the permittivity and the loss tangent at `frequency` from two lines that differ only in their length.
 
     `short` and `long` are Touchstone files or skrf.Networks. `substrate` gives the cross-section, and its own two
-    figures do not count. `difference` is that of the lengths, and `width` is as etched.
+    figures do not count. `difference` is that of the lengths, and `width` is as etched. So is `coplanar`, the gap
+    to a stitched pour on each side, if there is one.
     """
     require_substrate(substrate)
     require_number("width", "The line width", width)
+    if coplanar is not None:
+        require_number("coplanar", "`coplanar`", coplanar)
     require_hertz("frequency", "The frequency", frequency)
     require("frequency", "The frequency", frequency, 0.01, 200, "GHz", 1e9)
     first = read_measurement("short", short)
     second = read_measurement("long", long, first.response.z0)  # or the connectors would not be alike
     one, other = (replace(line.response, model=line.origin) for line in (first, second))
     tolerances, origin = substrate.tolerances or Tolerances(), substrate._origin
-    found = study.find_material(one, other, difference, width, replace(substrate, er_at=frequency), tolerances)
+    found = study.find_material(
+        one, other, difference, study.Strip(width, coplanar), replace(substrate, er_at=frequency), tolerances
+    )
     # The doubts about the given figures are settled now.
     board = replace(found.substrate, tolerances=tolerances, _origin=origin and origin._replace(warnings=()))
     cover = "buried" if board.above else "under solder mask" if board.mask else f"with the finish {board.finish}"
+    if coplanar is not None:
+        cover = f"{coplanar * 1e3:g} mm from their pours, {cover}"
     source = (
         f"Measured on two lines ({first.name} and {second.name}), {width * 1e3:g} mm wide on "
         f"{board.height * 1e3:g} mm, {cover}: er +/- {found.er.error:.2g}, tan d +/- {found.tand.error:.2g}."
     )
     finding = Finding(board, tolerances, source, found.er.determined, found.warnings)
     warnings = (*found.warnings, *copper_advice(board), *thickness_advice(board, frequency), *_unlike_laminate(board))
+    if coplanar is not None:
+        warnings += (*coplanar_advice(board, width, coplanar, frequency),)
     return MeasuredLaminate(found.er, found.tand, board, found.trusted, warnings, finding, found)
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from halfwave._lines.calculator import single_line
+from halfwave._lines.calculator import Mode, single_line
 from halfwave._materials.laminates import TYPICAL_ROUGHNESS
 from halfwave._model.limits import require
 from halfwave._model.notices import HalfwaveError, Notice
@@ -29,6 +29,8 @@ LOSS_REPEATABILITY = 0.02 / DB_PER_NEPER
 """How much one pair of connectors is taken to differ from another in loss, at 1 GHz; it grows as the root."""
 MODEL_ERROR = 0.003
 """Of the effective permittivity: half of what Kirschning and Jansen (1982) state as the most for their dispersion."""
+COPLANAR_ERROR = 0.3
+"""Of the dispersion of a coplanar line, which depends on where its vias stand."""
 POOR_PHASE, POOR_LOSS = math.radians(4), 0.3 / DB_PER_NEPER
 """RMS misfits that two plain lines with like connectors do not leave."""
 UNLIKELY_MATCH, IMPOSSIBLE_MATCH = 0.05, 0.2
@@ -45,6 +47,15 @@ class Figure(NamedTuple):
     error: float
     """One standard deviation."""
     determined: bool
+
+
+class Strip(NamedTuple):
+    width: float
+    coplanar: float | None = None
+    """The gap to the pour on each side."""
+
+    def widened(self, by: float) -> Strip:
+        return Strip(self.width + by, self.coplanar and max(self.coplanar - by, self.coplanar / 2))
 
 
 class Curve(NamedTuple):
@@ -68,16 +79,16 @@ class Material:
     measured: Curve
     trusted: bool
     warnings: tuple[Notice, ...]
-    width: float
+    strip: Strip
 
     def modelled(self) -> Curve:
         """Over the whole measurement."""
-        return _curve(self.substrate, self.width, self.measured.frequency, 12)
+        return _curve(self.substrate, self.strip, self.measured.frequency, 12)
 
 
 @one_thread()
 def find_material(
-    short: Response, long: Response, difference: float, width: float, known: Substrate, tolerances: Tolerances
+    short: Response, long: Response, difference: float, strip: Strip, known: Substrate, tolerances: Tolerances
 ) -> Material:
     """`known` has the cross-section, and the frequency as its `er_at`. Each Response's `model` names its file."""
     frequency = known.er_at
@@ -85,14 +96,14 @@ def find_material(
     require("difference", "The difference in length", difference, 1, 10_000, "mm", 1e-3)
     extra = difference_of(short, long, difference, frequency)
     f, window = extra.frequency, _window(extra.frequency, frequency)
-    radians = extra.radians + 2 * np.pi * _whole_turns(extra, window, difference, width, known)
+    radians = extra.radians + 2 * np.pi * _whole_turns(extra, window, difference, strip, known)
     measured = Curve(f, (radians * C0 / (2 * np.pi * f * difference)) ** 2, extra.nepers / difference)
     near, weight = Curve(*(values[window] for values in measured)), extra.weight[window]
 
-    board = _made_of(known, _rough_er(known, width, np.average(near.eps, weights=weight), difference), 0.01)
-    slopes = _slopes(board, width)
+    board = _made_of(known, _rough_er(known, strip, np.average(near.eps, weights=weight), difference), 0.01)
+    slopes = _slopes(board, strip)
     for _ in range(8):
-        model = _curve(board, width, near.frequency, 4)
+        model = _curve(board, strip, near.frequency, 4)
         # Each point's misfit, as a change of the figure at the asked frequency.
         misfits = np.array([near.eps - model.eps, (near.loss - model.loss) * frequency / near.frequency])
         left = np.average(misfits, axis=1, weights=weight * near.frequency**2)
@@ -102,12 +113,12 @@ def find_material(
             break
     if not 1 < er < _MOST_ER:
         raise _unexplained(difference, np.average(near.eps, weights=weight), "no laminate gives")
-    here = _line(before, width) + left
+    here = _line(before, strip) + left
 
     line_errors = _line_errors(misfits, weight, here[0], frequency, difference)
-    shifts = [*np.diag(line_errors), *_unknowns(before, width, tolerances, here[0])]
+    shifts = [*np.diag(line_errors), *_unknowns(before, strip, tolerances, here[0])]
     er_error, tand_error = np.linalg.norm(np.linalg.solve(slopes, np.transpose(shifts)), axis=1)
-    z0 = _mode(before, width, frequency).z
+    z0 = _mode(before, strip, frequency).z
     doubts = [
         *_match_doubts(extra, window, z0, short.z0, difference, here[0]),
         *_shape_doubts(near, model, weight, difference),
@@ -124,7 +135,7 @@ def find_material(
     ends = float(near.frequency[0]), float(near.frequency[-1])
     er_found, tand_found, eps, loss = figures.values()
     warnings = (*doubts, *extra.warnings, *hints)
-    return Material(board, er_found, tand_found, eps, loss, z0, ends, measured, trusted, warnings, width)
+    return Material(board, er_found, tand_found, eps, loss, z0, ends, measured, trusted, warnings, strip)
 
 
 def _window(frequency: Array, centre: float) -> slice:
@@ -134,7 +145,7 @@ def _window(frequency: Array, centre: float) -> slice:
     return slice(inside[0], inside[-1] + 1)
 
 
-def _whole_turns(extra: Difference, window: slice, difference: float, width: float, known: Substrate) -> int:
+def _whole_turns(extra: Difference, window: slice, difference: float, strip: Strip, known: Substrate) -> int:
     """Those that the phase lacks. Drawn back to zero frequency it must vanish, but for the model's dispersion."""
     part = slice(np.searchsorted(extra.frequency, extra.frequency[window.start] / 4), window.stop)
     f, turns = extra.frequency[part], extra.radians[part] / (2 * np.pi)
@@ -145,8 +156,8 @@ def _whole_turns(extra: Difference, window: slice, difference: float, width: flo
             f"{difference * 1e3:g} mm would take {difference / C0 * 1e12:.0f} ps at least. "
             "Give the short line's file and the long line's."
         )
-    board = _made_of(known, _rough_er(known, width, (slope * C0 / difference) ** 2, difference), 0.01)
-    lacking = np.polyfit(f, np.sqrt(_curve(board, width, f, 4).eps) * f * difference / C0, 1)[1] - at_zero
+    board = _made_of(known, _rough_er(known, strip, (slope * C0 / difference) ** 2, difference), 0.01)
+    lacking = np.polyfit(f, np.sqrt(_curve(board, strip, f, 4).eps) * f * difference / C0, 1)[1] - at_zero
     # Ripple of 2° tilts a short sweep, and the model's delay may be 2 % off.
     doubt = max(np.std(turns - slope * f), 2 / 360) * 2 * f[0] / (f[-1] - f[0]) + 0.02 * slope * f[0]
     if doubt > 0.3 and f[0] > f[-1] / 2:
@@ -162,9 +173,9 @@ def _whole_turns(extra: Difference, window: slice, difference: float, width: flo
     return round(lacking)
 
 
-def _rough_er(known: Substrate, width: float, eps: float, difference: float) -> float:
+def _rough_er(known: Substrate, strip: Strip, eps: float, difference: float) -> float:
     """A line's effective permittivity is nearly linear in its laminate's."""
-    low, high = (_line(_made_of(known, er, 0), width)[0] for er in (2.0, 6.0))
+    low, high = (_line(_made_of(known, er, 0), strip)[0] for er in (2.0, 6.0))
     er = 2 + 4 * (eps - low) / (high - low)
     if not 0.9 < er < 1.2 * _MOST_ER:
         raise _unexplained(difference, eps, "is faster than light" if eps < 1 else "no laminate gives")
@@ -186,30 +197,32 @@ def _made_of(known: Substrate, er: float, tand: float) -> Substrate:
     return replace(known, below=tuple(below), above=tuple(above))
 
 
-def _line(board: Substrate, width: float, frequency: float | None = None) -> Array:
+def _line(board: Substrate, strip: Strip, frequency: float | None = None) -> Array:
     """The effective permittivity and the loss, by default at the asked frequency."""
-    mode = _mode(board, width, frequency or board.er_at)
+    mode = _mode(board, strip, frequency or board.er_at)
     return np.array([mode.eps, mode.loss])
 
 
-_mode = lru_cache(maxsize=32)(single_line)
+@lru_cache(maxsize=32)
+def _mode(board: Substrate, strip: Strip, frequency: float | None) -> Mode:
+    return single_line(board, strip.width, frequency, strip.coplanar)
 
 
-def _curve(board: Substrate, width: float, frequency: Array, nodes: int) -> Curve:
+def _curve(board: Substrate, strip: Strip, frequency: Array, nodes: int) -> Curve:
     """Solved at a few frequencies, between which it is smooth."""
     from scipy.interpolate import CubicSpline
 
     at = np.geomspace(frequency[0], frequency[-1], nodes)
-    solved = np.array([_line(board, width, f) / [1, f] for f in at])
+    solved = np.array([_line(board, strip, f) / [1, f] for f in at])
     eps, loss = CubicSpline(np.log(at), solved)(np.log(frequency)).T
     return Curve(frequency, eps, loss * frequency)
 
 
-def _slopes(board: Substrate, width: float) -> Array:
+def _slopes(board: Substrate, strip: Strip) -> Array:
     """Of `_line`, by the permittivity and by the loss tangent."""
     d_er, d_tand = board.er * (0.01 if board.er < 50 else -0.01), 0.002 if board.tand < 0.1 else -0.002
     trials = _made_of(board, board.er + d_er, board.tand), _made_of(board, board.er, board.tand + d_tand)
-    return (np.array([_line(trial, width) for trial in trials]) - _line(board, width)).T / [d_er, d_tand]
+    return (np.array([_line(trial, strip) for trial in trials]) - _line(board, strip)).T / [d_er, d_tand]
 
 
 def _line_errors(misfits: Array, weight: Array, eps: float, frequency: float, difference: float) -> Array:
@@ -220,18 +233,21 @@ def _line_errors(misfits: Array, weight: Array, eps: float, frequency: float, di
     return np.hypot(scatter, connectors)
 
 
-def _unknowns(board: Substrate, width: float, tolerances: Tolerances, eps: float) -> Iterator[Array]:
+def _unknowns(board: Substrate, strip: Strip, tolerances: Tolerances, eps: float) -> Iterator[Array]:
     """What one standard deviation of each figure that was taken as given does to `_line`."""
-    nominal = _line(board, width)
+    nominal = _line(board, strip)
     yield np.array([MODEL_ERROR * eps, 0])
-    yield _line(board, width + tolerances.etch / 3) - nominal
-    yield _line(replace(board, thickness=board.thickness * (1 - tolerances.thickness / 3)), width) - nominal
+    if strip.coplanar:
+        at_frequency, static = (_mode(board.lossless(), strip, f).eps for f in (board.er_at, None))
+        yield np.array([COPLANAR_ERROR * (at_frequency - static), 0])
+    yield _line(board, strip.widened(tolerances.etch / 3)) - nominal
+    yield _line(replace(board, thickness=board.thickness * (1 - tolerances.thickness / 3)), strip) - nominal
     share = 1 + tolerances.height / 3 * (1 if board.height < 0.02 else -1)
     below = tuple(replace(layer, thickness=layer.thickness * share) for layer in board.below)
-    yield _line(replace(board, below=below), width) - nominal
+    yield _line(replace(board, below=below), strip) - nominal
     # Copper that is called smooth may be a usual foil, and a stated roughness is seldom a measured one.
-    yield _line(replace(board, roughness=board.roughness / 2 or TYPICAL_ROUGHNESS), width) - nominal
-    yield np.array([0, 0.1 * _line(_made_of(board, board.er, 0), width)[1]])  # the model of the copper's loss
+    yield _line(replace(board, roughness=board.roughness / 2 or TYPICAL_ROUGHNESS), strip) - nominal
+    yield np.array([0, 0.1 * _line(_made_of(board, board.er, 0), strip)[1]])  # the model of the copper's loss
 
 
 def _match_doubts(
