@@ -6,23 +6,19 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-import numpy as np
 from kipy.proto.board.board_types_pb2 import PT_SMD, FootprintInstance, Pad
 
-from halfwave._formats.kicad import grounding, sexpr
 from halfwave._formats.kicad import part as kicad_part
+from halfwave._formats.kicad import sexpr
 from halfwave._formats.kicad.stackup import read_stackup
 from halfwave._input.design_file import load_text, read_design
+from halfwave._input.placed import drawn_copper, shift_onto
 from halfwave._model.layout import Conductor
 from halfwave._model.names import check_name
 from halfwave._model.notices import HalfwaveError
-from halfwave._model.response import Array
-from halfwave._topologies.forms import layout_of
 from halfwave_kicad import reading
 from halfwave_kicad.host import FILES_FOLDER, PlacedFilter
 
-_SAME_CORNER_NM = 500
-"""Far above the rounding of a rotation, and under the micrometre by which two designs differ at least."""
 _FROM_LIBRARY = "KiCad's Update Footprints from Library"
 
 
@@ -90,26 +86,10 @@ def _descriptions(footprint: FootprintInstance, board_text: str) -> list[str]:
 
 
 def _artwork(text: str, origin: str) -> list[Conductor]:
-    """That of each pad, with the strips of any walls; none if it has no dimensions."""
-    stored = read_design(text, origin)
-    if not stored.dimensions:
-        return []
-    artwork = layout_of(stored.dimensions).grown(stored.request.spec.etch / 2)
-    strips = grounding.strips_of(artwork, stored.request.substrate)
-    return [*(piece for _, piece in kicad_part.pieces_of(artwork)), *(Conductor("strip", (strip,)) for strip in strips)]
+    return drawn_copper(read_design(text, origin))
 
 
 def _is_copper_of(artwork: list[Conductor], footprint: FootprintInstance) -> bool:
     pads = [pad for pad in reading.items(footprint, Pad) if pad.type == PT_SMD]
-    outlines = [corners for pad in pads for corners in reading.outlines_of(pad)]
-    if not len(pads) == len(outlines) == len(artwork):
-        return False
-    placed = reading.as_drawn(np.concatenate(outlines), footprint)
-    drawn = np.array([complex(*corner) * 1e9 for conductor in artwork for corner in conductor.outline])
-    distances = abs(_from_corner(placed)[:, None] - _from_corner(drawn))
-    return bool(max(distances.min(axis=0).max(), distances.min(axis=1).max()) < _SAME_CORNER_NM)
-
-
-def _from_corner(points: Array) -> Array:
-    """So that it does not matter where the footprint's anchor is."""
-    return points - complex(points.real.min(), points.imag.min())
+    outlines = [reading.as_drawn(corners, footprint) / 1e9 for pad in pads for corners in reading.outlines_of(pad)]
+    return len(pads) == len(outlines) and shift_onto(artwork, outlines) is not None

@@ -57,7 +57,7 @@ def run(args: argparse.Namespace) -> int:
     from halfwave._formats import tables
     from halfwave._operations.materials import measure_laminate
 
-    lines = {option.name: values.get(option.name) for option in (*_NEEDED, _COPLANAR)}
+    lines = {option.name: values[option.name] for option in (*_NEEDED, _COPLANAR) if option.name in values}
     result = measure_laminate(args.short, args.long, known, **lines)
     made = laminate_file(args.save, result.finding) | plot_file(args.plot, result.figure)
     files, warnings = made.write(args.force), [*result.warnings, *made.warnings]
