@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from halfwave._model.spec import Rejection, Spec
     from halfwave._model.substrate import Dielectric, Substrate
     from halfwave._model.tolerances import Tolerances
+    from halfwave._operations.checking import check
     from halfwave._operations.coupons import write_coupon
     from halfwave._operations.designing import analyse, compare, design
     from halfwave._operations.fitting import fit
@@ -36,6 +37,7 @@ __all__ = [
     "Tolerances",
     "__version__",
     "analyse",
+    "check",
     "compare",
     "design",
     "design_sheet",
@@ -64,6 +66,7 @@ _HOMES = {
     "Substrate": "_model.substrate",
     "Tolerances": "_model.tolerances",
     "analyse": "_operations.designing",
+    "check": "_operations.checking",
     "compare": "_operations.designing",
     "design": "_operations.designing",
     "design_sheet": "_operations.sheets",

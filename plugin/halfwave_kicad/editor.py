@@ -17,7 +17,7 @@ from kipy.proto.board.board_types_pb2 import FootprintInstance, Pad, Track
 from halfwave._files.atomic import FileSet, writing
 from halfwave._formats.kicad import libraries
 from halfwave._formats.kicad import part as kicad_part
-from halfwave._formats.kicad.part import Part
+from halfwave._formats.kicad.part import FILES_FOLDER, Part
 from halfwave._formats.kicad.rules import Rules
 from halfwave._formats.kicad.stackup import Stackup, read_stackup
 from halfwave._input.board import plan_of
@@ -31,7 +31,6 @@ from halfwave._operations.coupons import coupon_of
 from halfwave_kicad import checks, ends, names, reading, recovery, wiring
 from halfwave_kicad.commits import send
 from halfwave_kicad.host import (
-    FILES_FOLDER,
     EditorError,
     Outcome,
     PlacedFilter,

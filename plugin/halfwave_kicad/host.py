@@ -6,14 +6,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol
 
+from halfwave._formats.kicad.part import FILES_FOLDER
 from halfwave._formats.kicad.rules import Rules
 from halfwave._formats.kicad.stackup import Stackup
 from halfwave._input.options import Request
 from halfwave._model.design import Design
 from halfwave._model.notices import HalfwaveError, Notice
 
-FILES_FOLDER = "filters"
-"""Inside the project's folder; it takes NAME.sch, NAME.json and the other files of every filter."""
 WITHDRAWN = "withdrawn"
 
 

@@ -8,11 +8,12 @@ from contextlib import suppress
 from kipy.board import Board
 from kipy.proto.board.board_types_pb2 import FootprintInstance
 
+from halfwave._formats.kicad.part import FILES_FOLDER
 from halfwave._formats.kicad.stackup import read_stackup
 from halfwave._model.notices import Notice
 from halfwave_kicad import checks, reading
 from halfwave_kicad.commits import undo_step
-from halfwave_kicad.host import FILES_FOLDER, WITHDRAWN, EditorError, PlacedFilter, Unconfirmed
+from halfwave_kicad.host import WITHDRAWN, EditorError, PlacedFilter, Unconfirmed
 from halfwave_kicad.link import Busy, Link, selection
 from halfwave_kicad.messages import Pose
 from halfwave_kicad.pasting import Paste

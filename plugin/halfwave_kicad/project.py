@@ -10,12 +10,11 @@ from halfwave._files.atomic import FileSet
 from halfwave._files.outputs import design_paths
 from halfwave._formats.kicad import libraries
 from halfwave._formats.kicad.footprint import write_footprint
-from halfwave._formats.kicad.part import Part
+from halfwave._formats.kicad.part import FILES_FOLDER, Part
 from halfwave._input.options import Request
 from halfwave._model.design import Design
 from halfwave._model.notices import HalfwaveError, Notice
 from halfwave._operations.writing import saved_files
-from halfwave_kicad.host import FILES_FOLDER
 
 _BYTE_ORDER_MARK = "\ufeff"
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from contextlib import suppress
 from typing import TypeVar
 
 import numpy as np
@@ -15,7 +14,6 @@ from kipy.util.board_layer import canonical_name
 from halfwave._formats.kicad import libraries
 from halfwave._formats.kicad import part as kicad_part
 from halfwave._formats.kicad.stackup import LayerPlan, Stackup
-from halfwave._model.notices import HalfwaveError
 from halfwave._model.response import Array
 from halfwave._model.spec import type_names
 from halfwave_kicad.host import Pads, Placement
@@ -100,15 +98,7 @@ def plan_of(footprint: FootprintInstance, stackup: Stackup) -> LayerPlan:
     on = {name for pad in ports(footprint).values() for name in layer_names(pad.pad_stack.layers)}
     layer = next((name for name in stackup.names if name in on), "F.Cu")
     area = pour_area(footprint) or Zone()
-    grounds = [name for name in area.name.split() if name in stackup.names][:2]
-    mirror = dict(zip(stackup.names, reversed(stackup.names)))
-    plans = []
-    for choice in (grounds, [mirror[name] for name in grounds]):
-        with suppress(HalfwaveError):
-            plans.append(stackup.plan(layer, *choice))
-    cleared = layer_names(area.layers) - {layer}
-    plans.sort(key=lambda plan: set(plan.clear) != cleared)
-    return next((plan for plan in plans if len(plan.clear) == len(cleared)), stackup.plan(layer))
+    return stackup.plan_as_placed(layer, area.name, layer_names(area.layers) - {layer})
 
 
 def placement_of(footprint: FootprintInstance, stackup: Stackup) -> Placement:

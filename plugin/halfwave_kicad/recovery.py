@@ -10,6 +10,7 @@ from kipy.proto.board.board_types_pb2 import PT_SMD, FootprintInstance, Pad
 
 from halfwave._formats.kicad import part as kicad_part
 from halfwave._formats.kicad import sexpr
+from halfwave._formats.kicad.part import FILES_FOLDER
 from halfwave._formats.kicad.stackup import read_stackup
 from halfwave._input.design_file import load_text, read_design
 from halfwave._input.placed import drawn_copper, shift_onto
@@ -17,7 +18,7 @@ from halfwave._model.layout import Conductor
 from halfwave._model.names import check_name
 from halfwave._model.notices import HalfwaveError
 from halfwave_kicad import reading
-from halfwave_kicad.host import FILES_FOLDER, PlacedFilter
+from halfwave_kicad.host import PlacedFilter
 
 _FROM_LIBRARY = "KiCad's Update Footprints from Library"
 

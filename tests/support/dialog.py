@@ -5,6 +5,7 @@ import time
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from halfwave._formats.kicad.part import FILES_FOLDER
 from halfwave._formats.kicad.rules import Rules
 from halfwave._formats.kicad.stackup import read_stackup
 from halfwave._input.design_file import design_text
@@ -15,7 +16,7 @@ from halfwave_kicad.dialog.form import FIRST
 from halfwave_kicad.dialog.gallery import cards_of
 from halfwave_kicad.dialog.presenter import Presenter
 from halfwave_kicad.dialog.remarks import remarks_of
-from halfwave_kicad.host import FILES_FOLDER, EditorError, Outcome, Pads, PlacedFilter
+from halfwave_kicad.host import EditorError, Outcome, Pads, PlacedFilter
 from support.kicad_boards import board_text
 
 PATIENCE = 120

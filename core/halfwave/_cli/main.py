@@ -29,6 +29,7 @@ COMMANDS = {
     "stackup": ("stackup", "read the substrate from a KiCad board"),
     "laminates": ("laminates", "list the known laminates"),
     "simulate": ("simulate", "full-wave response of a design file's dimensions, untuned"),
+    "check": ("check", "judge the filters of a routed board from pad to pad"),
     "verify": ("verify", "check a design in openEMS"),
     "yield": ("yield_", "share of boards that meet the spec under tolerances"),
     "fit": ("fit", "fit the substrate to a measurement, for a second spin"),

@@ -12,7 +12,7 @@ from halfwave._model.substrate import Dielectric, Substrate
 from halfwave._topologies.forms import form_of
 
 if TYPE_CHECKING:
-    from halfwave._model.design import Design
+    from halfwave._model.design import Check, Design
 
 
 def design_json(design: Design) -> dict[str, Any]:
@@ -39,12 +39,15 @@ def design_json(design: Design) -> dict[str, Any]:
 
 
 def verdict_json(design: Design) -> dict[str, Any]:
-    checks = [
+    return {"meets_spec": design.meets_spec, "checks": checks_json(design.checks), "yield_pct": design.yield_pct}
+
+
+def checks_json(checks: Iterable[Check]) -> list[dict[str, Any]]:
+    return [
         {name: getattr(check, name) for name in ("name", "asked", "got", "margin", "met", "assumed", "unit")}
         | {"frequency_ghz": check.frequency and check.frequency / 1e9}
-        for check in design.checks
+        for check in checks
     ]
-    return {"meets_spec": design.meets_spec, "checks": checks, "yield_pct": design.yield_pct}
 
 
 def predicted_json(design: Design) -> dict[str, Any]:

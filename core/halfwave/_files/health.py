@@ -34,7 +34,7 @@ RESTART = (
 _PATIENCE = 120
 _FIRST_NGSPICE = 45
 """Its microstrip models came with this version."""
-_MODULES = "kipy, numpy, scipy.linalg, matplotlib.figure, skrf, lxml.etree, threadpoolctl"
+_MODULES = "kipy, numpy, scipy.linalg, matplotlib.figure, skrf, shapely, lxml.etree, threadpoolctl"
 
 
 @dataclass(frozen=True)

@@ -64,6 +64,10 @@ def checks_table(design: Design) -> Table:
     return Table(title, ("Limit", "Asked", "Got", "Margin", "Verdict"), tuple(rows), labelled=True)
 
 
+def limits_table(title: str, checks: Iterable[Check]) -> Table:
+    return Table(title, ("Limit", "Asked", "Got", "Margin", "Verdict"), tuple(map(_check_row, checks)), labelled=True)
+
+
 def assumptions_text(design: Design) -> str:
     """Which limits are not the user's, and how to set them; empty if all are."""
     settable = {"max_loss": "--max-loss", "min_gap": "--min-gap", "min_width": "--min-width"}

@@ -36,11 +36,11 @@ _PORTS_BY_FIRST_ROWS: dict[tuple[int, ...], str] = {
 }
 
 
-def write_touchstone(response: Response) -> str:
+def write_touchstone(response: Response, planes: str = "the outer ends of the feeds") -> str:
     """Version 1 in real and imaginary parts, which simulators read. Written here: scikit-rf is slow to import."""
     lines = [
         f"! halfwave: S-parameters from the {response.model}",
-        f"! Written by {MAKER}. The reference planes are at the outer ends of the feeds.",
+        f"! Written by {MAKER}. The reference planes are at {planes}.",
         f"# Hz S RI R {response.z0:.10g}",
     ]
     for frequency, s in zip(response.frequency.tolist(), response.s.transpose(0, 2, 1).reshape(-1, 4).tolist()):

@@ -20,7 +20,11 @@ def board_values(path: Path, chosen: Mapping[str, Any]) -> tuple[Values, tuple[N
 
     The options that it leaves out, such as `above` on an outer layer, are None, so that they take older values back.
     """
-    stackup = read_board_stackup(path)
+    return stackup_values(read_board_stackup(path), chosen)
+
+
+def stackup_values(stackup: Stackup, chosen: Mapping[str, Any]) -> tuple[Values, tuple[Notice, ...]]:
+    """Do the work of `board_values`."""
     board = stackup.substrate(chosen.get("layer") or "F.Cu", chosen.get("ground"), chosen.get("upper_ground"))
     figures = substrate_values(board.substrate)
     values = {name: figures.get(name) for name in (*BELOW, *ABOVE, "thickness", "finish")}

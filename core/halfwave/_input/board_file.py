@@ -10,6 +10,8 @@ from halfwave._input.text import MEGABYTE, read_text
 from halfwave._model.notices import HalfwaveError
 
 MAX_BOARD_BYTES = 500 * MEGABYTE
+MAX_ROUTED_BYTES = 100 * MEGABYTE
+"""Of a board whose copper is read too, which takes about half a second for each megabyte."""
 MAX_PROJECT_BYTES = 20 * MEGABYTE
 
 

@@ -74,6 +74,13 @@ def two_port(s11: Array, s21: Array, s22: Array) -> Array:
     return np.stack([np.stack([s11, s21], -1), np.stack([s21, s22], -1)], -2)
 
 
+def in_cascade(first: Array, second: Array) -> Array:
+    """The S-matrices of two reciprocal two-ports, with port 2 of the first on port 1 of the second."""
+    (a11, a21, a22), (b11, b21, b22) = ((s[..., 0, 0], s[..., 1, 0], s[..., 1, 1]) for s in (first, second))
+    echo = 1 / (1 - a22 * b11)
+    return two_port(a11 + a21**2 * b11 * echo, a21 * b21 * echo, b22 + b21**2 * a22 * echo)
+
+
 def completed(s: Array) -> Array:
     """Measured S-matrices, with each parameter that is zero throughout taken from the opposite port's."""
     return np.where(s.any(axis=0), s, s[:, ::-1, ::-1])

@@ -9,7 +9,7 @@ from warnings import warn
 import numpy as np
 
 from halfwave._input.advice import thickness_advice
-from halfwave._input.sweep import HIGHEST_MULTIPLE
+from halfwave._input.sweep import highest_for
 from halfwave._model.design import Design
 from halfwave._model.dimensions import Geometry
 from halfwave._model.limits import MAX_SWEEP_POINTS, require, wrong_type
@@ -53,7 +53,7 @@ def sweep(
 
 def response_at(design: Design, frequency: Any) -> Response:
     """Do the work of `Design.network`, on the model that judged the design."""
-    hertz = _as_frequencies(frequency, design.spec)
+    hertz = as_frequencies(frequency, design.spec)
     for notice in sweep_advice(design.spec, design.substrate, design.dimensions, hertz.max()):
         warn(notice.text, RuntimeWarning, stacklevel=3)
     return sweep(design.spec, design.substrate, design.dimensions, hertz, design.method)
@@ -66,7 +66,8 @@ def sweep_advice(spec: Spec, substrate: Substrate, dimensions: Geometry, highest
     return [*thickness_advice(substrate, highest), *channel_advice(substrate, highest)]
 
 
-def _as_frequencies(frequency: Any, spec: Spec) -> Array:
+def as_frequencies(frequency: Any, spec: Spec | None) -> Array:
+    """Check a script's frequencies. A spec sets the highest that is allowed."""
     wanted = "a number or a list of numbers in hertz, such as numpy.linspace(1e9, 8e9, 701), or a skrf.Frequency"
     try:
         hertz = np.atleast_1d(getattr(frequency, "f", frequency))
@@ -76,7 +77,7 @@ def _as_frequencies(frequency: Any, spec: Spec) -> Array:
         raise wrong_type("frequency", "`frequency`", frequency, wanted)
     require("frequency", "The number of frequencies", len(hertz), 1, MAX_SWEEP_POINTS)
     for end in (hertz.min(), hertz.max()):
-        require("frequency", "A frequency", end, 0, HIGHEST_MULTIPLE * spec._band.high / 1e9, "GHz", 1e9)
+        require("frequency", "A frequency", end, 0, highest_for(spec) / 1e9, "GHz", 1e9)
     if 0 < hertz.max() < FOR_DC:
         highest = f"{hertz.max():g}"
         raise HalfwaveError(f"Frequencies are in hertz, and the highest is {highest}. Did you mean {highest}e9?")

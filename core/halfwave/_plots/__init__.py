@@ -7,6 +7,7 @@ from halfwave._plots.boards import draw_fit, draw_spread
 from halfwave._plots.copper import draw_layout
 from halfwave._plots.curves import draw_comparison, draw_group_delay, draw_pass_band, draw_response, draw_wide
 from halfwave._plots.figures import (
+    board_figure,
     comparison_figure,
     design_figure,
     design_png,
@@ -21,6 +22,7 @@ __all__ = [
     "DARK",
     "LIGHT",
     "Theme",
+    "board_figure",
     "comparison_figure",
     "design_figure",
     "design_png",

@@ -27,6 +27,7 @@ from halfwave._plots.curves import (
     draw_wide,
     shows_every_limit,
 )
+from halfwave._plots.feeds import Profile, draw_path, draw_profiles
 from halfwave._plots.material import draw_material
 from halfwave._plots.theme import LIGHT, legend_above
 from halfwave._version import MAKER
@@ -94,6 +95,20 @@ def sheet_figure(sheet: Sheet) -> Figure:
 def comparison_figure(spec: Spec, responses: Sequence[Response]) -> Figure:
     """Several responses of one filter, each named by its model. The first sets the span."""
     return figure_of(lambda axes: draw_comparison(axes, spec, responses))
+
+
+def board_figure(title: str, spec: Spec | None, responses: Sequence[Response], feeds: Sequence[Profile]) -> Figure:
+    """A response on the board, with any other beside it, above the impedance along the way."""
+    with _plain_style():
+        figure = Figure(figsize=(9, 7.5))
+        above, below = figure.add_axes((0.08, 0.46, 0.89, 0.42)), figure.add_axes((0.08, 0.07, 0.89, 0.27))
+        if spec:
+            draw_comparison(above, spec, responses)
+        else:
+            draw_path(above, responses[0])
+        draw_profiles(below, feeds, responses[0].z0)
+        figure.text(0.08, 0.96, title, fontsize=12, weight="bold", color=LIGHT.ink, parse_math=False)
+        return figure
 
 
 def material_figure(material: Material) -> Figure:

@@ -72,7 +72,7 @@ def analyse(
 ) -> Design:
     """The Design that these dimensions make as they are, without tuning."""
     require_choice("method", method, METHODS)
-    _check(spec, substrate, dimensions)
+    refuse_dimensions(spec, substrate, dimensions)
     inverters: tuple[float, ...] = ()
     if method == "textbook" or not shape_is_free(spec):
         aim = with_bandwidth(replace(spec, order=dimensions.order), spec.bandwidth * (1 + spec.margin))
@@ -96,7 +96,7 @@ def simulate(
     require("sweep", "The number of sweep points", len(frequency), 1, MAX_SWEEP_POINTS)
     if method != "fullwave":
         return Analysis(spec, substrate, dimensions).response(frequency)
-    _check(spec, substrate, dimensions)
+    refuse_dimensions(spec, substrate, dimensions)
     layout = layout_of(dimensions)
     board = with_walls(spec, substrate, layout)._held_at(spec.centre)
     return solve_layout(layout, board, frequency, spec.z0, progress or quietly)
@@ -130,7 +130,8 @@ def _with_faults(found: Design, budget: Budget) -> Design:
     return replace(found, warnings=(*found.warnings, *{one.text: one for one in budget.faults}.values()))
 
 
-def _check(spec: Spec, substrate: Substrate, dimensions: Geometry) -> None:
+def refuse_dimensions(spec: Spec, substrate: Substrate, dimensions: Geometry) -> None:
+    """Raise HalfwaveError if these dimensions cannot be solved for this spec on this substrate."""
     dimensions.check()
     if dimensions.topology not in forms_for(spec.type):
         raise HalfwaveError(

@@ -12,6 +12,7 @@ from halfwave import Design, HalfwaveError
 from halfwave._files import programs
 from halfwave._files.atomic import ChangedFiles
 from halfwave._files.outputs import design_paths, is_stored, stale_report
+from halfwave._formats.kicad.part import FILES_FOLDER
 from halfwave._model.notices import Cure, Notice, Progress
 from halfwave._operations.writing import report_file, saved_files
 from halfwave_kicad.dialog.board import Board, read_board
@@ -19,7 +20,7 @@ from halfwave_kicad.dialog.form import Form
 from halfwave_kicad.dialog.result import difference
 from halfwave_kicad.dialog.session import Session, Task
 from halfwave_kicad.dialog.view import View, explained, without_flags
-from halfwave_kicad.host import FILES_FOLDER, WITHDRAWN, EditorError, Host, Outcome, PlacedFilter, Unconfirmed
+from halfwave_kicad.host import WITHDRAWN, EditorError, Host, Outcome, PlacedFilter, Unconfirmed
 
 T = TypeVar("T")
 

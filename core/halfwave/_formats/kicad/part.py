@@ -20,6 +20,8 @@ from halfwave._synthesis.masks import mask_of
 Point = tuple[int, int]
 
 DESIGN_FIELD = "Halfwave design"
+FILES_FOLDER = "filters"
+"""Inside the project's folder; it takes NAME.sch, NAME.json and the other files of every filter."""
 GROUND_PAD = "3"
 POUR_AREA = "halfwave keep-out"
 """The grounds' names follow. They are kept here because a schematic can overwrite or remove a field."""

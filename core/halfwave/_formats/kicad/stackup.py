@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from halfwave._formats.kicad.finishes import finish_of
@@ -93,6 +94,20 @@ class Stackup(Layers):
         clear = [i for i in range(min(at, *grounds) + 1, max(at, *grounds)) if i != at]
         names = self.names
         return LayerPlan(names[at], tuple(names[i] for i in grounds), tuple(names[i] for i in clear))
+
+    def plan_as_placed(self, layer: str, area_name: str, cleared: Collection[str]) -> LayerPlan:
+        """The grounds that a placed filter's keep-out names, or their mirror image if it has been flipped since.
+
+        `cleared` are the other layers that the keep-out lies on.
+        """
+        grounds = [name for name in area_name.split() if name in self.names][:2]
+        mirror = dict(zip(self.names, reversed(self.names)))
+        plans = []
+        for choice in (grounds, [mirror[name] for name in grounds]):
+            with suppress(HalfwaveError):
+                plans.append(self.plan(layer, *choice))
+        plans.sort(key=lambda plan: set(plan.clear) != set(cleared))
+        return next((plan for plan in plans if len(plan.clear) == len(cleared)), self.plan(layer))
 
     def substrate(
         self, layer: str = "F.Cu", ground: str | None = None, upper_ground: str | None = None

@@ -1,0 +1,117 @@
+"""Cuts across a route at short steps, and the stretches over which they stay alike."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from halfwave._board.model import Area, Board, Shape, Stack, corners_of, line_of, merged
+from halfwave._board.routes import Leg, Route
+from halfwave._board.sections import REACH, Cut, Spans
+from halfwave._model.response import Array
+
+STEP = 0.05e-3
+_GRID = 1e-6
+
+
+class Stretch(NamedTuple):
+    """A part of one leg, with the cut that stands for all of it."""
+
+    leg: Leg
+    cut: Cut
+
+    @property
+    def length(self) -> float:
+        return abs(self.leg.end - self.leg.start)
+
+    @property
+    def middle(self) -> complex:
+        return (self.leg.start + self.leg.end) / 2
+
+
+def corridor(route: Route, stack: Stack) -> tuple[Shape, float]:
+    """Return the region whose copper bears on the route, and how far it reaches from the route's middle."""
+    widest = max(leg.pad.shape.length / 2 if leg.pad else leg.width for leg in route.legs)
+    reach = widest + (REACH + 1) * stack.substrates[-1].height
+    return merged(line_of(leg[:2]).buffer(reach, quad_segs=4) for leg in route.legs), reach
+
+
+def stretches(board: Board, route: Route, stack: Stack) -> list[Stretch]:
+    """Of cuts that are alike, the commonest stands for all, so that a long even track is solved just as it is."""
+    if not route.legs:
+        return []
+    region, _ = corridor(route, stack)
+    others = [_Edges(board.copper(region, layer, but=route.net)) for layer in (stack.layer, *stack.planes)]
+    tapers = merged(
+        s for item, s in board.touching(region, stack.layer) if isinstance(item, Area) and item.net == route.net
+    )
+    bare = board.copper(region, stack.layer.replace(".Cu", ".Mask"))
+    trimmed: dict[Cut, tuple[Cut, object]] = {}
+    counts: dict[object, Counter[Cut]] = defaultdict(Counter)
+    keys: list[list[object]] = []
+    for leg in route.legs:
+        keys.append([])
+        for raw in _cuts(leg, _Edges(merged([tapers, leg.pad.shape]) if leg.pad else tapers), others, bare):
+            if raw not in trimmed:
+                cut = raw.trimmed(stack)
+                trimmed[raw] = cut, cut.likeness(stack)
+            cut, key = trimmed[raw]
+            counts[key][cut] += 1
+            keys[-1].append(key)
+    found = []
+    for leg, along in zip(route.legs, keys):
+        start, step = leg.start, (leg.end - leg.start) / len(along)
+        for key, run in groupby(along):
+            end = start + step * len(list(run))
+            found.append(Stretch(leg._replace(start=start, end=end), counts[key].most_common(1)[0][0]))
+            start = end
+    return found
+
+
+def _cuts(leg: Leg, own: _Edges, others: list[_Edges], bare: Shape) -> Iterator[Cut]:
+    length = abs(leg.end - leg.start)
+    count = math.ceil(length / STEP)
+    stations = (np.arange(count) + 0.5) * length / count
+    places = leg.start + leg.way * stations
+    exposed = shapely.contains_xy(bare, places.real, places.imag) if bare.area else np.zeros(count, bool)
+    for is_exposed, wider, *layers in zip(exposed, *(edges.spans(leg, stations) for edges in (own, *others))):
+        half = leg.width / 2
+        joined = [(-half, half), *((left, right) for left, right in wider if left <= half and right >= -half)]
+        left, right = min(left for left, _ in joined), max(right for _, right in joined)
+        middle, half = (left + right) / 2, max((right - left) / 2, 10 * _GRID)
+        copper = [tuple((_rounded(a - middle), _rounded(b - middle)) for a, b in spans) for spans in layers]
+        # Copper that touches the strip is named elsewhere. Here it is held off, so that there is a field to solve.
+        clear = _rounded(half + 10 * _GRID)
+        copper[0] = tuple(
+            span for a, b in copper[0] for span in ((a, min(b, -clear)), (max(a, clear), b)) if span[0] < span[1]
+        )
+        yield Cut(_rounded(2 * half), tuple(copper), not is_exposed)
+
+
+def _rounded(length: float) -> float:
+    return round(length / _GRID) * _GRID
+
+
+class _Edges:
+    """The boundary of some copper, as straight pieces."""
+
+    def __init__(self, shape: Shape) -> None:
+        rings = [corners_of(ring) for ring in shapely.get_rings(shapely.get_parts(shape))] or [np.zeros(1, complex)]
+        self.starts, self.ends = (np.concatenate([ring[part] for ring in rings]) for part in (np.s_[:-1], np.s_[1:]))
+
+    def spans(self, leg: Leg, stations: Array) -> Iterator[Spans]:
+        """Yield, for each distance along the leg, where a line across it lies on the copper."""
+        a, b = ((ends - leg.start) / leg.way for ends in (self.starts, self.ends))
+        near = (np.maximum(a.real, b.real) >= stations[0]) & (np.minimum(a.real, b.real) <= stations[-1])
+        a, b = a[near], b[near]
+        for station in stations:
+            crossed = (a.real < station) != (b.real < station)
+            start, step = a[crossed], (b - a)[crossed]
+            places = np.sort(start.imag + (station - start.real) / step.real * step.imag).tolist()
+            yield tuple(zip(places[::2], places[1::2]))

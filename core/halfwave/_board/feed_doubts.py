@@ -1,0 +1,139 @@
+"""What makes the chain of a feed's cross-sections doubtful, or no model of it at all."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+
+from halfwave._board.cutting import corridor
+from halfwave._board.feeds import Feed, Link
+from halfwave._board.model import Board, Item, Pad, Remark, Shape, inside, line_of, merged, point_of, where
+from halfwave._board.sections import WHOLE
+from halfwave._model.response import C0
+from halfwave._verdict.scope import WIDE_FEED
+
+_NOTABLE_SHARE = 0.1
+"""Of the return current. Copper that carries less can be of any net, and need not be stitched."""
+_SHORT = 0.02
+"""In wavelengths: so short a length of such copper does not count either."""
+
+
+def feed_remarks(board: Board, feed: Feed, highest: float, ground: str | None = None) -> list[Remark]:
+    """`highest` is the upper edge of the pass band, and `ground` the net of the filter's plane. One of each kind."""
+    if not feed.route.legs:
+        return list(feed.route.remarks)
+    stack = feed.stack
+    wavelength = C0 / (highest * math.sqrt(stack.substrates[0].er))
+    unfilled = list(unfilled_zones(board, corridor(feed.route, stack)[0], {stack.layer, *stack.planes}))
+    found = unfilled or [*_faults(board, feed), *_returns(board, feed, wavelength, ground), *_sizes(feed, wavelength)]
+    return [*feed.route.remarks, *{remark.code: remark for remark in reversed(found)}.values()]
+
+
+def unfilled_zones(board: Board, region: Shape, layers: set[str]) -> Iterator[Remark]:
+    """A zone that lies wholly under others has no fill either, and is no fault."""
+    for zone in board.unfilled:
+        part = zone.outline.intersection(region)
+        for layer in sorted(zone.layers & layers) if part.area else ():
+            if board.copper(part, layer).area < 0.7 * part.area:
+                text = "The zones are not filled, so the board's ground is not known. Press B in the editor, and save."
+                yield Remark("unfilled-zones", text, (), inside(part), layer, voids=True)
+                return
+
+
+def _faults(board: Board, feed: Feed) -> Iterator[Remark]:
+    route, stack = feed.route, feed.stack
+    strip = merged(line_of(leg[:2]).buffer(leg.width / 2, cap_style="flat") for leg in route.legs)
+    whole = merged([strip, *(leg.pad.shape for leg in route.legs if leg.pad)])
+    for item, part in board.touching(whole, stack.layer):
+        if item.net != route.net and part.area and not _is_of_filter(board, item):
+            cure = "Fill the zones again" if getattr(item, "poured", False) else "Run KiCad's DRC"
+            text = f"At {where(inside(part))} the signal's copper touches {item.name}. {cure}, and save."
+            yield Remark("short", text, (), inside(part), stack.layer, voids=True)
+    for stretch in feed.groundless:
+        text = f"At {where(stretch.middle)} the signal has no ground under it or beside it. Pour one under the track."
+        yield Remark("no-ground", text, (), stretch.middle, stack.layer, voids=True)
+    if stack.cover and strip.area:
+        under = strip.buffer(WHOLE * (stack.substrates[0].ceiling or 0))
+        missing = under.difference(board.copper(under, stack.cover, but=route.net))
+        if missing.area > 0.01 * under.area:
+            text = (
+                f"At {where(inside(missing))} the upper ground on {stack.cover} has an opening, which is not modelled."
+            )
+            yield Remark("no-ground", text, (), inside(missing), stack.cover, voids=True)
+
+
+def _is_of_filter(board: Board, item: Item) -> bool:
+    return any(item in footprint.pads for footprint in board.footprints if footprint.is_filter)
+
+
+def _carriers(board: Board, link: Link) -> Iterator[tuple[Item, str, complex]]:
+    """Yield the copper that carries a notable share of a link's return current, with its layer and a place on it."""
+    section, stretch = link.section, link.stretch
+    names = (section.stack.layer, *section.stack.planes)
+    spans = [*(ground[:2] for ground in section.around.grounds), (-math.inf, math.inf)]
+    for (left, right), number, share in zip(spans, section.layer_of, section.field.returned):
+        margin = min((right - left) / 2, 0.15e-3)
+        at = stretch.middle + 1j * stretch.leg.way * float(np.clip(0, left + margin, right - margin))
+        if share > _NOTABLE_SHARE and (item := board.item_at(at, names[number])):
+            yield item, names[number], at
+
+
+def _returns(board: Board, feed: Feed, wavelength: float, ground: str | None) -> Iterator[Remark]:
+    carried = [(link, *carrier) for link in feed.links for carrier in _carriers(board, link)]
+    lengths: Counter[str] = Counter()
+    for link, item, _, _ in carried:
+        lengths[item.net] += link.stretch.length  # type: ignore[assignment]
+    ground = max(lengths, key=lengths.__getitem__, default=None) if ground is None else ground
+    holes = np.array([item.at for item in board.items if isinstance(item, Pad) and item.drill and item.net == ground])
+    for link, item, layer, at in carried:
+        if item.net not in (ground, feed.route.net) and lengths[item.net] > _SHORT * wavelength:
+            text = (
+                f"At {where(at)} on {layer}, {item.name} carries the signal's return current, and is taken for ground. "
+                f"Keep it away, or put {ground} there."
+            )
+            yield Remark("foreign-return", text, (), at, layer)
+        elif layer == feed.stack.layer and link.section.cut.has_floor:
+            places = at + link.stretch.leg.way * link.stretch.length * np.linspace(-0.5, 0.5, 33)
+            distances = np.abs(places[:, None] - holes).min(axis=1, initial=np.inf)
+            if distances.max() > wavelength / 2:
+                worst = complex(places[distances.argmax()])
+                text = (
+                    f"The pour beside the signal at {where(worst)} has no via within half a wavelength, and can ring. "
+                    f"Stitch it every {wavelength / 8 * 1e3:.2g} mm."
+                )
+                yield Remark("unstitched-pour", text, (), worst, layer)
+    for change in (link.change for link in feed.links if link.change):
+        if np.abs(change.crossing[1:]).max(initial=0) > 0.5 and change.nearest_via > wavelength / 4:
+            text = (
+                f"At {where(change.at)} the ground changes its layer, with no via within {wavelength / 4 * 1e3:.2g} mm "
+                "to carry the return current. Put one on each side of the track there."
+            )
+            yield Remark("unstitched-change", text, (), change.at, feed.stack.layer)
+
+
+def _sizes(feed: Feed, wavelength: float) -> Iterator[Remark]:
+    for before, link in zip((None, *feed.links), feed.links):
+        at, leg = link.stretch.middle, link.stretch.leg
+        if link.section.width > WIDE_FEED * wavelength:
+            text = f"At {where(at)} the copper is {link.section.width * 1e3:.3g} mm wide, enough for a second mode."
+            yield Remark("wide-feed", text, (), at, feed.stack.layer)
+        if before and (leg.way / before.stretch.leg.way).real < -0.2 and before.stretch.length > leg.width / 2:
+            text = f"The track turns back sharply at {where(leg.start)}, which is modelled only roughly. Round it off."
+            yield Remark("sharp-bend", text, (), leg.start, feed.stack.layer)
+
+
+def crosstalk(first: Feed, second: Feed, ports_apart: float) -> Iterator[Remark]:
+    """Warn of feeds that come nearer to each other than the filter's ports are, since a stop band leaks there."""
+    if not (first.route.legs and second.route.legs):
+        return
+    one, other = (merged(line_of(leg[:2]).buffer(leg.width / 2) for leg in f.route.legs) for f in (first, second))
+    if one.area and other.area and one.distance(other) < min(ports_apart / 2, 10 * first.stack.substrates[0].height):
+        at = min((leg.end for leg in first.route.legs), key=lambda end: other.distance(point_of(end)))
+        text = (
+            f"Near {where(at)} the two feeds are only {one.distance(other) * 1e3:.2g} mm apart. What passes from one "
+            "to the other is not modelled, and can spoil the stop bands."
+        )
+        yield Remark("crosstalk", text, (), at, first.stack.layer)

@@ -1,0 +1,132 @@
+"""One cross-section of a feed: from the copper that a cut through the board meets, to its waves."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from halfwave._board.model import Stack
+from halfwave._lines.field import StripField, Surroundings, solve_strip
+from halfwave._lines.grid import Rectangle
+from halfwave._lines.modes import strip_modes
+from halfwave._model.response import EPS0, MU0, Array
+from halfwave._model.substrate import Substrate
+
+Spans = tuple[tuple[float, float], ...]
+"""Where one layer has copper, from left to right of the strip's middle."""
+
+WHOLE, REACH = 3.0, 5.0
+"""In heights beyond the strip's edges: a plane so wide counts as endless, and other copper so far away as absent."""
+_ALIKE = 0.15
+"""Cuts whose edges lie within this share of their distance from the strip are solved as one."""
+
+
+class Cut(NamedTuple):
+    """What lies across the board at one place of a feed."""
+
+    width: float
+    copper: tuple[Spans, ...]
+    """Of the signal's own layer, and then of each plane."""
+    masked: bool
+
+    def trimmed(self, stack: Stack) -> Cut:
+        """Leave out the copper that does not count. The planes then end with the first whole one, if there is any."""
+        half, depths = self.width / 2, [board.height for board in stack.substrates]
+        wide = (
+            any(left <= -half - WHOLE * depth and right >= half + WHOLE * depth for left, right in spans)
+            for spans, depth in zip(self.copper[1:], depths)
+        )
+        floor = next((k for k, whole in enumerate(wide) if whole), None)
+        reach = half + REACH * depths[-1 if floor is None else floor]
+        kept = [
+            tuple(
+                (left if left > -reach else -math.inf, right if right < reach else math.inf)
+                for left, right in spans
+                if right > -reach and left < reach
+            )
+            for spans in self.copper[: None if floor is None else floor + 1]
+        ]
+        # The nearest copper on each side hides what lies behind it.
+        kept[0] = (*[one for one in kept[0] if one[1] < 0][-1:], *[one for one in kept[0] if one[0] > 0][:1])
+        return self._replace(copper=(*kept, *[((-math.inf, math.inf),)] * (floor is not None)))
+
+    def likeness(self, stack: Stack) -> tuple[object, ...]:
+        """Return a key that is equal for cuts which are alike enough to share one solution."""
+
+        def step(edge: float, scale: float) -> float:
+            beyond = abs(edge) - self.width / 2
+            return math.copysign(np.rint(math.log1p(abs(beyond) / scale) / _ALIKE), beyond)
+
+        scales = [0.02e-3, *(2 * board.height for board in stack.substrates)]
+        edges = (
+            tuple((edge > 0, step(edge, scale)) for span in spans for edge in span)
+            for spans, scale in zip(self.copper, scales)
+        )
+        return round(math.log(self.width) / _ALIKE * 5), self.masked, *edges
+
+    @property
+    def has_floor(self) -> bool:
+        return self.copper[-1] == ((-math.inf, math.inf),)
+
+    @property
+    def has_ground(self) -> bool:
+        return any(self.copper)
+
+
+class Section:
+    """A trimmed Cut, solved. `etch` is by how much narrower all copper of the signal's layer comes out."""
+
+    def __init__(self, cut: Cut, stack: Stack, etch: float = 0.0, precise: bool = False) -> None:
+        self.cut, self.stack, self.width = cut, stack, max(cut.width - etch, cut.width / 4)
+        bare = stack.substrates[len(cut.copper) - 2]
+        self.substrate = replace(bare, mask=stack.mask) if cut.masked and stack.mask and not bare.above else bare
+        levels = [(0.0, bare.thickness)]
+        levels += [(-board.height - t, -board.height) for board, t in zip(stack.substrates, stack.thicknesses)]
+        pours = tuple((left + etch / 2, right - etch / 2) for left, right in cut.copper[0])
+        layers: Sequence[Spans] = (pours, *cut.copper[1 : len(cut.copper) - cut.has_floor])
+        grounds = [
+            (k, Rectangle(left, right, *levels[k]))
+            for k, spans in enumerate(layers)
+            for left, right in spans
+            if left < right and levels[k][1] >= -bare.height
+        ]
+        self.layer_of = [*(k for k, _ in grounds), len(cut.copper) - 1]
+        """For each ground and then the floor: 0 is the signal's own layer, and 1 the first plane."""
+        self.around = Surroundings(tuple(ground for _, ground in grounds), cut.has_floor)
+        self.field = _solved(self.substrate, self.width, self.around, precise)
+
+    def waves(self, frequency: Array) -> tuple[Array, Array]:
+        """Return the impedance and the propagation constant at each frequency."""
+        modes = strip_modes(self.substrate, self.width, self.around, self.field, frequency)
+        return modes.z.ravel(), modes.gamma(frequency).ravel()
+
+    def impedance(self, frequency: float) -> float:
+        return float(self.waves(np.array([frequency]))[0][0])
+
+    @property
+    def inductance(self) -> float:
+        """Per metre."""
+        return float(MU0 / self.field.row[0])
+
+    @property
+    def fringe(self) -> float:
+        """The capacitance per metre of one edge: half of what a plate capacitor to the nearest plane leaves."""
+        under = (k for k, spans in enumerate(self.cut.copper[1:]) if any(a < 0 < b for a, b in spans))
+        board = next((self.stack.substrates[k] for k in under), None)
+        plate = board.er * self.width / board.height if board else 0.0
+        return float(EPS0 * max(self.field.row[1] - plate * (1 + bool(self.substrate.above)), 0) / 2)
+
+    @property
+    def returned(self) -> Array:
+        """The share of the return current in the signal's own layer, and in each plane."""
+        return np.bincount(self.layer_of, self.field.returned, len(self.stack.planes) + 1)
+
+
+@lru_cache(maxsize=512)
+def _solved(substrate: Substrate, width: float, around: Surroundings, precise: bool) -> StripField:
+    return solve_strip(substrate, width, around, precise)
