@@ -1,8 +1,14 @@
 """Prints our side of docs/measured.md: the prediction for each line and filter that others have measured."""
 
+import os
+import sys
+import tempfile
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from halfwave._analysis.measures import outermost
 from halfwave._input.values import substrate_of
@@ -12,6 +18,7 @@ from halfwave._model.layout import Box, Conductor, Layout, Port, Via
 from halfwave._model.response import decibels
 from halfwave._solvers.fullwave.solver import solve_layout
 from halfwave._topologies.forms import layout_of
+from support.routed_boards import launch_figures
 
 MM = 1e-3
 THIN = substrate_of({"er": 2.91, "tand": 0.0017, "height": 0.127 * MM, "thickness": 20e-6, "roughness": 1e-6})
@@ -96,6 +103,16 @@ def stepped_line():
         print(f"stepped line: {frequency[np.abs(s11).argmin()] / 1e9:.3f} GHz")
 
 
+def launches():
+    home = Path.cwd()
+    with tempfile.TemporaryDirectory() as folder:
+        os.chdir(folder)
+        for cut_out in False, True:
+            return_loss, loss = launch_figures(cut_out)
+            print(f"launches, {'cut out' if cut_out else 'whole ground'}:", return_loss.round(1), loss.round(2))
+        os.chdir(home)
+
+
 if __name__ == "__main__":
-    for case in (lines, hairpin, interdigital, low_pass, stepped_line):
+    for case in (lines, launches, hairpin, interdigital, low_pass, stepped_line):
         case()

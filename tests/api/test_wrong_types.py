@@ -11,12 +11,13 @@ import halfwave
 from halfwave import Dielectric, HalfwaveError, Rejection, Spec, Substrate
 from support.kicad_boards import board_text
 from support.lines import write_lines
+from support.routed_boards import part
 
 SPEC, BOARD = Spec(5.6e9, 6e9, 2), Substrate.microstrip(3.66, 0.508e-3)
 FIGURES = ("er", "tand", "thickness", "finish", "mask", "lid", "above", "walls", "er_kind", "tolerances")
 WRONG = (object(), {"a": 1}, b"bytes", 1j, [object()], np.ones((2, 2)), Spec)
-TEXTS = {"name", "path", "folder", "measured", "short", "long", "layer", "ground", "upper_ground"}
-SWITCHES = {"force", "relative", "design_er", "exact"}
+TEXTS = {"name", "path", "folder", "measured", "short", "long", "layer", "ground", "upper_ground", "reference"}
+SWITCHES = {"force", "relative", "design_er", "exact", "as_designed"}
 
 
 def sound_calls(design):
@@ -31,6 +32,7 @@ def sound_calls(design):
         "Substrate": {"below": [Dielectric(1e-3, 3)]},
         "Tolerances": {},
         "analyse": asked | {"dimensions": design.dimensions, "method": "circuit"},
+        "check": {"path": "routed.kicad_pcb", "start": "J1.1", "end": "J2.1"},
         "compare": asked,
         "design": asked,
         "design_sheet": {"spec": SPEC},
@@ -57,6 +59,7 @@ def test_each_argument_refuses_each_wrong_type(small, name):
     halfwave.write_design(small, ".", "f")
     write_lines()
     Path("b.kicad_pcb").write_text(board_text())
+    Path("routed.kicad_pcb").write_text(board_text(body=part("J1", 0j) + part("J2", 9j)))
     arguments = [one for one in inspect.signature(call).parameters if not one.startswith("_")]
     if "figures" in arguments:
         arguments[-1:] = FIGURES

@@ -18,6 +18,8 @@ from halfwave._model.response import Array
 
 STEP = 0.05e-3
 _GRID = 1e-6
+_OVERHANG = 1e-3
+"""The most by which planes are kept from the edge of a board."""
 
 
 class Stretch(NamedTuple):
@@ -71,7 +73,26 @@ def stretches(board: Board, route: Route, stack: Stack) -> list[Stretch]:
             end = start + step * len(list(run))
             found.append(Stretch(leg._replace(start=start, end=end), counts[key].most_common(1)[0][0]))
             start = end
-    return found
+    return _without_overhang(_without_overhang(found, stack)[::-1], stack)[::-1]
+
+
+def _without_overhang(found: list[Stretch], stack: Stack) -> list[Stretch]:
+    """Leave out the tip of a last pad that reaches beyond its planes, as at a board's edge.
+
+    A connector's shell is the ground there, and the board does not show it.
+    """
+
+    def planes(stretch: Stretch) -> int:
+        return next((k for k, spans in enumerate(stretch.cut.copper[1:]) if spans), len(stack.planes))
+
+    lengths = np.cumsum([stretch.length for stretch in reversed(found)])
+    tip = found[len(found) - int((lengths <= _OVERHANG).sum()) :]
+    if not tip or len(tip) == len(found) or found[-len(tip) - 1].leg.pad is None:
+        return found
+    inside, kept = planes(found[-len(tip) - 1]), list(found)
+    while planes(kept[-1]) > inside:
+        kept.pop()
+    return kept
 
 
 def _cuts(leg: Leg, own: _Edges, others: list[_Edges], bare: Shape) -> Iterator[Cut]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
@@ -12,11 +12,16 @@ from halfwave._board.cutting import corridor
 from halfwave._board.feeds import Feed, Link
 from halfwave._board.model import Board, Item, Pad, Remark, Shape, inside, line_of, merged, point_of, where
 from halfwave._board.sections import WHOLE
+from halfwave._model.notices import Notice
 from halfwave._model.response import C0
 from halfwave._verdict.scope import WIDE_FEED
 
 _NOTABLE_SHARE = 0.1
 """Of the return current. Copper that carries less can be of any net, and need not be stitched."""
+_MOST = 0.6
+"""Where so much of it changes its layer, the figure for the change is too rough unless a via is near."""
+_LONG_PAD = 2e-3
+"""A shorter pad holds a small part, and no connector."""
 _SHORT = 0.02
 """In wavelengths: so short a length of such copper does not count either."""
 
@@ -83,9 +88,9 @@ def _carriers(board: Board, link: Link) -> Iterator[tuple[Item, str, complex]]:
 
 def _returns(board: Board, feed: Feed, wavelength: float, ground: str | None) -> Iterator[Remark]:
     carried = [(link, *carrier) for link in feed.links for carrier in _carriers(board, link)]
-    lengths: Counter[str] = Counter()
+    lengths: dict[str, float] = defaultdict(float)
     for link, item, _, _ in carried:
-        lengths[item.net] += link.stretch.length  # type: ignore[assignment]
+        lengths[item.net] += link.stretch.length
     ground = max(lengths, key=lengths.__getitem__, default=None) if ground is None else ground
     holes = np.array([item.at for item in board.items if isinstance(item, Pad) and item.drill and item.net == ground])
     for link, item, layer, at in carried:
@@ -106,7 +111,7 @@ def _returns(board: Board, feed: Feed, wavelength: float, ground: str | None) ->
                 )
                 yield Remark("unstitched-pour", text, (), worst, layer)
     for change in (link.change for link in feed.links if link.change):
-        if np.abs(change.crossing[1:]).max(initial=0) > 0.5 and change.nearest_via > wavelength / 4:
+        if np.abs(change.crossing).max() > _MOST and change.nearest_via > wavelength / 4:
             text = (
                 f"At {where(change.at)} the ground changes its layer, with no via within {wavelength / 4 * 1e3:.2g} mm "
                 "to carry the return current. Put one on each side of the track there."
@@ -123,6 +128,20 @@ def _sizes(feed: Feed, wavelength: float) -> Iterator[Remark]:
         if before and (leg.way / before.stretch.leg.way).real < -0.2 and before.stretch.length > leg.width / 2:
             text = f"The track turns back sharply at {where(leg.start)}, which is modelled only roughly. Round it off."
             yield Remark("sharp-bend", text, (), leg.start, feed.stack.layer)
+
+
+def bare_pads(feed: Feed) -> Iterator[Notice]:
+    """Say of each long pad over an opening that its figure is the bare copper's. That does not change a verdict."""
+    lengths: dict[Pad, float] = defaultdict(float)
+    for (leg, cut), *_ in feed.links:
+        if leg.pad and not any(left < 0 < right for left, right in cut.copper[1]):
+            lengths[leg.pad] += abs(leg.end - leg.start)
+    if names := [pad.name for pad, length in lengths.items() if length > _LONG_PAD]:
+        text = (
+            f"The plane is cut out under {' and '.join(names)}, where a connector's pin and legs lower the impedance. "
+            "They are not modelled, so compare the launch with its maker's drawing."
+        )
+        yield Notice("bare-pad", text)
 
 
 def crosstalk(first: Feed, second: Feed, ports_apart: float) -> Iterator[Remark]:

@@ -20,6 +20,8 @@ from halfwave._synthesis.abcd import Abcd, abcd_to_s, cascade
 
 _INNER_CORNER = 0.5
 """The share of a free edge's fringe that the face of a step has, as Garg and Bahl's capacitances give it."""
+_SPLIT = 0.6
+"""So large a share of the return current cannot flow around a hole in its plane."""
 _NOTABLE_CHANGE = 0.1
 """A smaller share of the return current changes its layer at a hundredth of the cost, which is left out."""
 
@@ -131,7 +133,14 @@ def _ground_changes(
         main = int(moved.argmax())
         (near,) = np.nonzero((np.abs(distance - distance[main]) <= stack.substrates[-1].height / 2) & (moved > 0))
         moved[near] = 0
-        before, after, leg = shares[near[0] - 1], shares[near[-1]], kept[main].leg
-        if np.abs(after - before).sum() / 2 > _NOTABLE_CHANGE:
-            width = min(sections[main - 1].width, sections[main].width)
-            yield main, GroundChange.between(board, stack, leg.start, leg.way, width, before, after)
+        first, last = int(near[0]), int(near[-1])
+        # Over a split in its plane the current leaves and comes back, which is two changes.
+        away = np.minimum(
+            *(np.abs(shares[first : last + 1] - shares[end]).sum(axis=1) / 2 for end in (first - 1, last))
+        )
+        peak = first + int(away.argmax())
+        steps = [(first, first - 1, peak), (last, peak, last)] if away.max() > _SPLIT else [(main, first - 1, last)]
+        for at, before, after in steps:
+            if np.abs(shares[after] - shares[before]).sum() / 2 > _NOTABLE_CHANGE:
+                leg, width = kept[at].leg, min(sections[at - 1].width, sections[at].width)
+                yield at, GroundChange.between(board, stack, leg.start, leg.way, width, shares[before], shares[after])

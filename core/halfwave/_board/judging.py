@@ -58,7 +58,9 @@ def judge(board: Board, site: Site, stack: Stack, alone: Analysis) -> Judgement:
     causes = (
         [] if all(check.met for check in checks) or any(d.voids for d in doubts) else [_cause(on_board, checks, site)]
     )
-    return Judgement(on_board, checks, tuple({doubt.text: doubt for doubt in doubts}.values()), tuple(causes))
+    return Judgement(
+        on_board, checks, tuple({doubt.text: doubt for doubt in doubts[::-1]}.values())[::-1], tuple(causes)
+    )
 
 
 def verdict(checks: Sequence[Check], doubts: Sequence[Remark]) -> bool | None:

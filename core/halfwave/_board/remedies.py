@@ -9,7 +9,7 @@ from typing import Callable, NamedTuple
 from scipy.optimize import brentq
 
 from halfwave._board.model import Stack
-from halfwave._board.sections import WHOLE, Cut, Section, Spans
+from halfwave._board.sections import ENDLESS, WHOLE, Cut, Section, Spans
 
 _NARROWEST, _WIDEST = 0.05e-3, 20e-3
 _NEAR_ENOUGH = 0.03
@@ -28,7 +28,8 @@ def matching_width(cut: Cut, stack: Stack, z0: float, frequency: float, etch: fl
     def widened(width: float) -> Cut:
         step = (width - cut.width) / 2
         pours = tuple(
-            (left + math.copysign(step, left), right + math.copysign(step, right)) for left, right in cut.copper[0]
+            (left + step * math.copysign(1, left), right + step * math.copysign(1, right))
+            for left, right in cut.copper[0]
         )
         return cut._replace(width=width, copper=(pours, *cut.copper[1:]))
 
@@ -40,8 +41,7 @@ def matching_relief(cut: Cut, stack: Stack, z0: float, frequency: float, etch: f
 
     The pour beside the pad is set back as far, where it is nearer.
     """
-    whole: Spans = ((-math.inf, math.inf),)
-    planes = [*cut.copper[1:], *[whole] * (len(stack.planes) + 1 - len(cut.copper))]
+    planes = [*cut.copper[1:], *[ENDLESS] * (len(stack.planes) + 1 - len(cut.copper))]
 
     def excess(count: int, width: float, spare: float = 0.0) -> float:
         layers = [_without(spans, width / 2) for spans in (cut.copper[0], *planes[:count])]

@@ -20,6 +20,7 @@ from halfwave._model.substrate import Substrate
 Spans = tuple[tuple[float, float], ...]
 """Where one layer has copper, from left to right of the strip's middle."""
 
+ENDLESS: Spans = ((-math.inf, math.inf),)
 WHOLE, REACH = 3.0, 5.0
 """In heights beyond the strip's edges: a plane so wide counts as endless, and other copper so far away as absent."""
 _ALIKE = 0.15
@@ -43,17 +44,10 @@ class Cut(NamedTuple):
         )
         floor = next((k for k, whole in enumerate(wide) if whole), None)
         reach = half + REACH * depths[-1 if floor is None else floor]
-        kept = [
-            tuple(
-                (left if left > -reach else -math.inf, right if right < reach else math.inf)
-                for left, right in spans
-                if right > -reach and left < reach
-            )
-            for spans in self.copper[: None if floor is None else floor + 1]
-        ]
-        # The nearest copper on each side hides what lies behind it.
-        kept[0] = (*[one for one in kept[0] if one[1] < 0][-1:], *[one for one in kept[0] if one[0] > 0][:1])
-        return self._replace(copper=(*kept, *[((-math.inf, math.inf),)] * (floor is not None)))
+        layers = zip(self.copper[: None if floor is None else floor + 1], [0.0, *depths])
+        kept = [_nearest(spans, half, depth, reach) for spans, depth in layers]
+        kept += [ENDLESS] * (floor is not None)
+        return self._replace(copper=tuple(kept[: kept.index(ENDLESS) + 1] if ENDLESS in kept else kept))
 
     def likeness(self, stack: Stack) -> tuple[object, ...]:
         """Return a key that is equal for cuts which are alike enough to share one solution."""
@@ -71,11 +65,41 @@ class Cut(NamedTuple):
 
     @property
     def has_floor(self) -> bool:
-        return self.copper[-1] == ((-math.inf, math.inf),)
+        return self.copper[-1] == ENDLESS
 
     @property
     def has_ground(self) -> bool:
         return any(self.copper)
+
+
+def _nearest(spans: Spans, half: float, depth: float, reach: float) -> Spans:
+    """Return a layer's copper under the strip and next to it on each side, which hides what lies behind.
+
+    A gap that is small beside its distance from the strip, such as the ring around a via, is closed. Copper that is
+    wide beside that distance counts as endless.
+    """
+
+    def distance(left: float, right: float) -> float:
+        return math.hypot(max(left - half, -half - right, 0), depth)
+
+    joined: list[tuple[float, float]] = []
+    for left, right in (span for span in spans if span[1] > -reach and span[0] < reach):
+        beside = joined and (joined[-1][1] > half or left < -half)
+        if beside and left - joined[-1][1] < distance(joined[-1][1], left):
+            left = joined.pop()[0]
+        joined.append((left, right))
+    under = [span for span in joined if span[1] >= -half and span[0] <= half]
+    kept = [
+        *[span for span in joined if span[1] < -half][-1:],
+        *under,
+        *[span for span in joined if span[0] > half][:1],
+    ]
+    for end, outwards in ((0, -1), (-1, 1)) if kept else ():
+        inner, outer = kept[end][::outwards]
+        beyond = outwards * outer - max(outwards * inner, half)
+        if outwards * outer >= reach or beyond > WHOLE * max(distance(*kept[end]), half):
+            kept[end] = (inner, math.inf) if outwards > 0 else (-math.inf, inner)
+    return tuple(kept)
 
 
 class Section:

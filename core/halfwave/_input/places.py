@@ -39,7 +39,8 @@ def pad_at(board: Board, place: Place, option: str) -> Pad:
         return named[0]
     parts = re.split(r"[x×X;:]|, |,(?=[^,]*\.)", text.strip("()"))
     if len(parts) != 2 or not re.match(r"[-+(]?\.?\d", text):
-        likely = nearest(text, [pad.name for pad in pads])
+        own = [pad for pad in pads if pad.name.casefold().split(".")[0] == text.casefold().split(".")[0]]
+        likely = nearest(text, [pad.name for pad in own or pads])
         raise HalfwaveError(
             f"The board has no pad {units.quoted(text)}. {f'Did you mean {likely}?' if likely else _HOW}", option
         )

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from halfwave._board.cutting import STEP
 from halfwave._board.feeds import Feed
 from halfwave._board.flaws import DB_PER_NEPER
 from halfwave._model.design import Check, network_of
@@ -41,8 +42,16 @@ class FeedFigures:
         edges = np.cumsum([0.0, *(link.stretch.length for link in feed.links)])
         if not feed.links:
             return cls(end, None, None, None, None, frequency, edges, z)
+        held = z[np.diff(edges) > 1.5 * STEP] if np.diff(edges).max() > 1.5 * STEP else z  # not a sliver at a corner
         return cls(
-            end, float(z.min()), float(z.max()), feed.length, feed.loss(frequency) * DB_PER_NEPER, frequency, edges, z
+            end,
+            float(held.min()),
+            float(held.max()),
+            feed.length,
+            feed.loss(frequency) * DB_PER_NEPER,
+            frequency,
+            edges,
+            z,
         )
 
 

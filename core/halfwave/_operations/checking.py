@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from halfwave._analysis.analysis import FullWave
-from halfwave._board.feed_doubts import feed_remarks
+from halfwave._board.feed_doubts import bare_pads, feed_remarks
 from halfwave._board.feeds import Feed
 from halfwave._board.judging import PAD_TO_PAD, judge, verdict
 from halfwave._board.model import Footprint, Pad, Remark, where
@@ -87,6 +87,7 @@ def check_filter(
     found = judge(routed.board, placed.site, placed.stack, alone)
     doubts, feeds = (*found.doubts, *placed.remarks), found.on_board.feeds
     warnings = [*found.causes, *sorted(doubts, key=lambda doubt: not doubt.voids), *placed.warnings]
+    warnings += [notice for feed in feeds for notice in bare_pads(feed)]
     warnings += [notice for _, notice in scope.doubts(spec, placed.substrate, dimensions)]
     responses: tuple[Response, ...] = ()
     if all(feed.route.modelled and not feed.groundless for feed in feeds):
@@ -150,7 +151,7 @@ def _between(
     stack, doubts = routed.stack(route.layer)
     feed = Feed.along(board, route, stack)
     remarks = feed_remarks(board, feed, highest)
-    warnings = (*remarks, *doubts, *thickness_advice(stack.substrates[0], highest))
+    warnings = (*remarks, *bare_pads(feed), *doubts, *thickness_advice(stack.substrates[0], highest))
     response = Response(hertz, feed.s(np.maximum(hertz, FOR_DC), PATH_PORTS), PAD_TO_PAD, PATH_PORTS)
     responses = () if any(remark.voids for remark in remarks) else (response,)
     figures = (FeedFigures._of(feed, highest),)
