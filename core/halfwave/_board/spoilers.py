@@ -49,8 +49,8 @@ def _missing_ground(board: Board, site: Site) -> Iterator[Remark]:
         if missing.area > _SPECK:
             at, share = inside(missing), 100 * missing.area / site.under.area
             text = (
-                f"The ground of {name} on {layer} is missing at {where(at)}, under {round(share, 1) or 0.1:g} % of the filter. It "
-                "must be one whole plane: move tracks, vias and cut-outs away, and fill the zones again."
+                f"The ground of {name} on {layer} is missing at {where(at)}, under {round(share, 1) or 0.1:g} % "
+                "of the filter. It must be one whole plane: move tracks, vias and cut-outs away, and fill the zones."
             )
             yield Remark("ground-missing", text, (), at, layer, voids=True)
 
