@@ -23,6 +23,7 @@ from halfwave._model.names import MAX_NAME
 from support.cli import SMALL, result, run
 from support.kicad_boards import board_text
 from support.lines import write_lines
+from support.routed_boards import FAULTS
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -53,7 +54,8 @@ def provide_inputs(args):
     board, design = getattr(args, "board", None), getattr(args, "design", None)
     if board and not board.exists():
         board.parent.mkdir(parents=True, exist_ok=True)
-        board.write_text(board_text())
+        routed = (FAULTS / "plain-tracks.kicad_pcb").read_text(encoding="utf-8")
+        board.write_text(routed if hasattr(args, "as_designed") else board_text(), encoding="utf-8")
     if design and not design.exists():
         result(["design", *SMALL.split(), "--out", design.parent, "--name", design.stem])
     if hasattr(args, "short"):
