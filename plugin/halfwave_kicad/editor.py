@@ -28,7 +28,7 @@ from halfwave._model.design import Design
 from halfwave._model.names import check_name
 from halfwave._model.notices import HalfwaveError, Notice
 from halfwave._operations.coupons import coupon_of
-from halfwave_kicad import checks, ends, names, reading, recovery, wiring
+from halfwave_kicad import checks, ends, names, pointing, reading, recovery, wiring
 from halfwave_kicad.commits import send
 from halfwave_kicad.host import (
     EditorError,
@@ -77,8 +77,16 @@ class Editor:
             return _file_of(board)
 
     def stackup(self) -> Stackup:
+        return read_stackup(self.board_text())  # the API's own stack-up has no permittivity in KiCad 9
+
+    def board_text(self) -> str:
         with self._link.board() as (board, _):
-            return read_stackup(board.get_as_string())  # the API's own stack-up has no permittivity in KiCad 9
+            return board.get_as_string()
+
+    def show(self, at: complex, layer: str) -> None:
+        with self._link.board() as (board, _):
+            if pointing.select_at(board, at * 1e9, layer):
+                self._link.dial().run_action("common.Control.zoomFitSelection")
 
     def rules(self) -> Rules:
         return read_project_rules(self.board_file())

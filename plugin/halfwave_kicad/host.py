@@ -137,6 +137,12 @@ class Host(Protocol):
     def stackup(self) -> Stackup:
         """Of the board as it is in the editor, saved or not."""
 
+    def board_text(self) -> str:
+        """The board as it is in the editor, in the words of its file."""
+
+    def show(self, at: complex, layer: str) -> None:
+        """Select what lies at a place, x + jy in metres, and bring it into view."""
+
     def rules(self) -> Rules:
         """The board's least gap and width."""
 

@@ -22,7 +22,10 @@ def test_each_type_shows_its_own_fields_and_keeps_them_while_the_other_is_chosen
 
 def test_low_pass_is_previewed_taken_placed_and_opened_again(host):
     driver = Driver(host, type="low-pass", cutoff="2.5", method="circuit")
-    assert driver.verdict == "Meets its spec" and {card.title for card in driver.cards} == {"stepped", "stub"}
+    assert driver.verdict == "Filter alone: meets its spec" and {card.title for card in driver.cards} == {
+        "stepped",
+        "stub",
+    }
     (stub,) = (card.design for card in driver.cards if card.title == "stub")
     driver.press(lambda: driver.presenter.take(stub))
     assert "--type low-pass --cutoff 2.5" in command_line(driver.form.request)

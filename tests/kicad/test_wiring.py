@@ -5,8 +5,10 @@ from dataclasses import replace
 import pytest
 from pytest import approx
 
+import halfwave
 from halfwave._formats.kicad.stackup import read_stackup
 from halfwave._model.notices import HalfwaveError
+from halfwave._operations.checking import check_placed
 from halfwave_kicad.host import EditorError, Placement
 from support.filters import reshaped, wifi
 from support.kicad import shared_editor
@@ -109,3 +111,30 @@ def test_update_keeps_port_1_and_the_nets_and_says_how_far_port_2_moves():
     session.board.remove_items(session.filters())
     with pytest.raises(EditorError, match="no longer on the board"):
         host.filter(filter_id)
+
+
+@pytest.mark.parametrize(("layer", "form"), [("F.Cu", ("edge-coupled", "coupled")), ("B.Cu", ("hairpin", "tapped"))])
+def test_a_filter_that_was_laid_is_checked_as_the_editor_holds_it_and_its_worst_place_is_selected(layer, form):
+    """Its tracks are as wide as microstrip, and so are too low in the pour."""
+    ends = "".join(
+        f'(segment (start {x} 70) (end {x + step} 70) (width 1.08) (layer "{layer}") (net {n}))'
+        f'(footprint "Pin" (layer "{layer}") (at {x} 70) (property "Reference" "J{n}" (at 0 0 0) (layer "F.Fab"))'
+        f' (pad "1" smd rect (at 0 0) (size 2 1.08) (layers "{layer}") (net {n} "{NETS[n - 2]}")))'
+        for n, x, step in ((2, 90, 3), (3, 150, -3))
+    )
+    session = shared_editor(poured_board(extra=ends))
+    session.board.add_to_selection(session.board.get_tracks())
+    host, substrate = session.host(), halfwave.read_stackup(session.board_file, layer)
+    design = wifi(substrate, 2, topology=form[0], feed=form[1])
+    placed = host.place(design, Placement("a", layer, fence_net="GND", port_nets=NETS, between=host.selected_span()))
+
+    def checked():
+        return check_placed(host.board_text(), host.project_folder(), placed.filter.id)
+
+    assert checked().warnings[0].code == "unfilled-zones"
+    session.save()
+    found = checked()
+    assert [feed.end for feed in found.feeds] == ["J2.1", "J3.1"] and all(40 < f.z0_min < 45 for f in found.feeds)
+    assert {notice.code for notice in found.warnings} <= {"costs-most", "unstitched-pour"} and not found.meets_spec
+    host.show(0.092 + 0.070j, layer)
+    assert [track.start.x for track in session.board.get_selection()] == [90 * MM]

@@ -103,6 +103,12 @@ class MemoryHost:
             raise EditorError("KiCad does not answer.")
         return read_stackup(self.board)
 
+    def board_text(self):
+        return self.board
+
+    def show(self, at, layer):
+        self.pointed_at = at, layer
+
     def rules(self):
         return self.limits
 
@@ -191,7 +197,7 @@ class Driver:
 
     @property
     def verdict(self):
-        return result.verdict(self.session)[0]
+        return result.verdict(self.session, self.presenter.routed.shown)[0]
 
     @property
     def cards(self):

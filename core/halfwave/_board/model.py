@@ -103,6 +103,7 @@ class Zone(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Footprint:
+    id: str
     reference: str
     name: str
     way: complex

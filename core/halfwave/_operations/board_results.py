@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     import skrf
     from matplotlib.figure import Figure
 
+    from halfwave._plots.feeds import Profile
+
 
 @dataclass(frozen=True, eq=False)
 class FeedFigures:
@@ -78,11 +80,15 @@ class Checked:
     def figure(self) -> Figure:
         """Plot the response beside the filter's own, and the impedance along each feed."""
         from halfwave._plots import board_figure
+
+        title = self.reference + (f": {self._verdict}" if self._spec else "")
+        return board_figure(title, self._spec, (self._response, *self._responses[1:]), self._profiles)
+
+    @property
+    def _profiles(self) -> list[Profile]:
         from halfwave._plots.feeds import Profile
 
-        profiles = [Profile(f"to {feed.end}", feed._edges, feed._impedances) for feed in self.feeds]
-        title = self.reference + (f": {self._verdict}" if self._spec else "")
-        return board_figure(title, self._spec, (self._response, *self._responses[1:]), profiles)
+        return [Profile(f"to {feed.end or 'no pad'}", feed._edges, feed._impedances) for feed in self.feeds]
 
     @property
     def _response(self) -> Response:

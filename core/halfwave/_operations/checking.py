@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -68,6 +69,15 @@ def check(
     for footprint in footprints:
         found.append(check_filter(routed, footprint, hertz, as_designed, of_all))
     return BoardCheck(tuple(found))
+
+
+def check_placed(board_text: str, folder: Path, footprint_id: str, progress: Progress | None = None) -> Checked:
+    """Judge one filter of a board that is open in the editor. `folder` is its project's."""
+    routed = RoutedBoard.of(board_text, folder)
+    for footprint in routed.filters:
+        if footprint.id == footprint_id:
+            return check_filter(routed, footprint, None, False, progress)
+    raise HalfwaveError("That filter is no longer on the board.")
 
 
 @one_thread()

@@ -6,6 +6,7 @@ A `draw_*` function replaces whatever its Axes held, and is quicker than `Axes.c
 from halfwave._plots.boards import draw_fit, draw_spread
 from halfwave._plots.copper import draw_layout
 from halfwave._plots.curves import draw_comparison, draw_group_delay, draw_pass_band, draw_response, draw_wide
+from halfwave._plots.feeds import draw_profiles
 from halfwave._plots.figures import (
     board_figure,
     comparison_figure,
@@ -31,6 +32,7 @@ __all__ = [
     "draw_group_delay",
     "draw_layout",
     "draw_pass_band",
+    "draw_profiles",
     "draw_response",
     "draw_spread",
     "draw_wide",

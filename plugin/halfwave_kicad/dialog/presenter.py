@@ -22,6 +22,7 @@ from halfwave_kicad.dialog.fields import PORT_NETS
 from halfwave_kicad.dialog.form import Form
 from halfwave_kicad.dialog.log import ErrorWatch
 from halfwave_kicad.dialog.memory import Memory, Texts
+from halfwave_kicad.dialog.routed import BoardStudy
 from halfwave_kicad.dialog.schematic import SchematicWatch
 from halfwave_kicad.dialog.session import Session, Task
 from halfwave_kicad.dialog.studies import FitStudy, YieldStudy
@@ -40,6 +41,7 @@ class Presenter:
         self.delivery = Delivery(view, host, self.form, self.session, self._changed)
         self.spread = YieldStudy(view, self.form, self.session, self.apply)
         self.fit = FitStudy(view, self.session, self.delivery, self.open, partial(self.apply, to_stored=True))
+        self.routed = BoardStudy(view, host, self.session, self.delivery)
         self.schematic = SchematicWatch(self.form, self.session, self.delivery, self._changed)
         self._free_name = DEFAULT_NAME
         self._stored_fields: Texts = {}
@@ -97,6 +99,7 @@ class Presenter:
     def close(self) -> None:
         self.session.close()
         self.spread.worker.cancel()
+        self.routed.worker.cancel()
         self.errors.close()
         if self.form.request:  # half-typed values would greet the user with an error next time
             self.memory.fields = self.form.lasting

@@ -57,7 +57,7 @@ def remarks_of(presenter: Presenter) -> list[Remark]:
         remarks.append(_remark(presenter, "error", str(refusal), refusal.cures))
     if presenter.delivery.cures:
         remarks.append(_remark(presenter, "error", "The filter was not placed.", presenter.delivery.cures))
-    remarks += _schematic_remarks(presenter) + _changes(presenter)
+    remarks += _routed_remarks(presenter) + _schematic_remarks(presenter) + _changes(presenter)
     if presenter.session.hand_work_lost:
         text = "The stored dimensions were edited by hand. These values give a new design, without those edits."
         remarks.append(Remark("warning", text))
@@ -70,6 +70,15 @@ def remarks_of(presenter: Presenter) -> list[Remark]:
     of_release *= presenter.session.as_stored and not presenter.session.by_hand
     logged = [Remark("quiet", f"A step failed. {log.where()}")] * (presenter.errors.seen and not refusal)
     return remarks + own[:misses] + of_release + _stale_remarks(presenter) + of_board + own[misses:] + logged
+
+
+def _routed_remarks(presenter: Presenter) -> list[Remark]:
+    routed, session = presenter.routed, presenter.session
+    if routed.shown and (worst := routed.worst):
+        return [Remark("warning", without_flags(worst.text), (("Show the place in KiCad", routed.show_worst),))]
+    if routed.ready and session.as_stored and session.final and not (routed.shown or session.task):
+        return [Remark("quiet", "Its tracks and pads are not in this verdict.", (("Check the board", routed.check),))]
+    return []
 
 
 def _stale_remarks(presenter: Presenter) -> list[Remark]:

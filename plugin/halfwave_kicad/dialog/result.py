@@ -7,9 +7,15 @@ from dataclasses import dataclass
 from halfwave import Design
 from halfwave._formats import tables
 from halfwave._model.notices import Notice
+from halfwave._operations.board_results import Checked
 from halfwave_kicad.dialog.fields import GROUPS
 from halfwave_kicad.dialog.session import Session
 
+_ON_BOARD = {
+    True: ("Pad to pad: meets its spec", "good"),
+    False: ("Pad to pad: misses its spec", "error"),
+    None: ("Pad to pad: not judged", "warning"),
+}
 NOTICEABLE = 0.1
 """A share of the size, along or across. Tuning alone moves the lengths by a few per cent."""
 
@@ -21,13 +27,15 @@ class CheckRow:
     tone: str
 
 
-def verdict(session: Session) -> tuple[str, str]:
-    """A few words and their tone. Only the design that would be placed is ever called good."""
+def verdict(session: Session, on_board: Checked | None = None) -> tuple[str, str]:
+    """A few words and their tone. Only a filter that is judged from pad to pad is ever called good."""
+    if on_board:
+        return _ON_BOARD[on_board.meets_spec]
     design = session.current
     if design is None:
         return ("No design", "error") if session.request is None or session.refusal else (session.outdated, "quiet")
     if session.final:
-        return ("Meets its spec", "good") if design.meets_spec else ("Misses its spec", "error")
+        return ("Filter alone: meets its spec", "plain") if design.meets_spec else ("Misses its spec", "error")
     if session.provisional:
         return "Preview: still searching", "plain"
     return ("Preview", "plain") if design.meets_spec else ("Preview: misses its spec", "error")

@@ -128,8 +128,9 @@ class _Reader:
                 self._graphic(one, frame)
         areas = tuple(area for area in map(self._zone, children(node, "zone")) if area)
         name, back = str(node[1]).split(":")[-1], value(node, "layer") == "B.Cu"
+        known = str(value(node, "uuid") or value(node, "tstamp") or "")
         ours = DESIGN_FIELD in dict(fields) or any(area.name.startswith(POUR_AREA) for area in areas)
-        self.footprints.append(Footprint(reference, name, frame.way, back, tuple(fields), pads, areas, ours))
+        self.footprints.append(Footprint(known, reference, name, frame.way, back, tuple(fields), pads, areas, ours))
 
     def _pad(self, node: Node, owner: Frame, reference: str) -> Pad:
         """A pad's place counts from its footprint, but its angle from the board."""

@@ -20,6 +20,10 @@ from halfwave_kicad.dialog.views.table import Tables
 RESPONSE_SHARE = 0.7
 
 _YIELD = "The boards differ by the figures under “Margin and tolerances”."
+_ROUTED = (
+    "Route the filter and fill the zones. It is then judged from pad to pad, with the real tracks, pours and planes. "
+    "The board need not be saved."
+)
 _FIT = (
     "Choose the analyser's Touchstone file of a filter that has been built. The board's permittivity, loss tangent and "
     "etch are fitted to it, and the design is offered again for that board."
@@ -62,7 +66,13 @@ class Results(wx.Panel):
         )
         actions = {"Choose a measurement…": fit.choose, "Use the corrected design": fit.correct}
         self._fit = StudyPage(self.tabs, self.read_out, actions, _FIT, legend_rows=2)
+        actions = {"Check the board": presenter.routed.check, "Show the place in KiCad": presenter.routed.show_worst}
+        self._routed = StudyPage(self.tabs, self.read_out, actions, _ROUTED, legend_rows=2)
         self.tabs.AddPage(self._spread, "Yield")
+        if presenter.host:
+            self.tabs.AddPage(self._routed, "Board")
+        else:
+            self._routed.Hide()
         self.tabs.AddPage(self._fit, "Measured")
         self.tabs.Bind(wx.EVT_NOTEBOOK_PAGE_CHANGED, self._turned)
 
@@ -74,7 +84,7 @@ class Results(wx.Panel):
     @property
     def needs_height(self) -> bool:
         """Whether the tab on show has figures and buttons to fit in."""
-        return self.tabs.GetCurrentPage() in (self._tables, self._spread, self._fit)
+        return self.tabs.GetCurrentPage() in (self._tables, self._spread, self._routed, self._fit)
 
     def read_out(self, text: str) -> None:
         hint = "" if self.tabs.GetCurrentPage() is self._tables else HINT
@@ -97,6 +107,8 @@ class Results(wx.Panel):
         if self.tabs.GetCurrentPage() is self._spread:
             spread.look()
         self._spread.show(spread.finding, spread.absence, spread.cure is not None)
+        routed = self._presenter.routed
+        self._routed.show(routed.finding, routed.absence, routed.ready, routed.worst is not None)
         self._fit.show(fit.finding, "No measurement yet", not session.locked, fit.cure is not None)
 
     def _keep_split(self, event: wx.SizeEvent) -> None:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import wx
 
 from halfwave_kicad.dialog import result
@@ -88,8 +90,10 @@ class Verdict(wx.Panel):
 
     def refresh(self) -> None:
         presenter, session = self._presenter, self._presenter.session
-        task, design = session.task, session.current
-        is_new = self._verdict.say(*result.verdict(session))
+        task, design, on_board = session.task, session.current, presenter.routed.shown
+        if design and on_board and on_board.checks:
+            design = replace(design, checks=on_board.checks)
+        is_new = self._verdict.say(*result.verdict(session, on_board))
         changed = [
             is_new,
             self._form.say(result.description(design) if design else "", "plain", self._width),

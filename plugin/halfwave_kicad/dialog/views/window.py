@@ -240,10 +240,11 @@ class Window(wx.Frame):
             event.Skip()
 
     def _activated(self, event: wx.ActivateEvent) -> None:
-        """The schematic may have been saved in the meantime."""
+        """The schematic may have been saved in the meantime, or the board edited."""
         event.Skip()
         if event.GetActive():
             wx.CallAfter(self.refresh)
+            self.presenter.routed.look_again()
 
     def _turned(self, event: wx.BookCtrlEvent) -> None:
         event.Skip()
