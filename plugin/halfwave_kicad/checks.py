@@ -20,22 +20,18 @@ from halfwave._formats.kicad.rules import Rules
 from halfwave._formats.kicad.stackup import LayerPlan, Stackup
 from halfwave._formats.report.maker import through_holes
 from halfwave._model.design import Design
+from halfwave._model.names import is_ground
 from halfwave._model.notices import HalfwaveError, Notice
 from halfwave._model.response import C0, Array
 from halfwave._model.substrate import Substrate
 from halfwave_kicad import reading
 from halfwave_kicad.host import Span
 
-_GROUND_NAME = re.compile(r"GND|GROUND|VSS|EARTH|(?<![\d.])0V(?!\d)", re.IGNORECASE)
 _STEP_NM = 200_000
 """Between the points at which the ground is looked for: less than the slot that a track cuts into a pour."""
 _SAME_PLACE_NM = 5_000
 _OTHER_WIDTH = 0.05
 """A share of a feed's width, which is twice that of its pad's anchor. So much is about 1.5 ohm in 50."""
-
-
-def is_ground(net: str) -> bool:
-    return bool(_GROUND_NAME.search(net))
 
 
 def spot_warnings(footprint: FootprintInstance, plan: LayerPlan, board: Board) -> list[Notice]:

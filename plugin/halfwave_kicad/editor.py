@@ -25,7 +25,7 @@ from halfwave._input.board_file import read_project_rules
 from halfwave._input.design_file import design_text
 from halfwave._input.options import Request, shell_line
 from halfwave._model.design import Design
-from halfwave._model.names import check_name
+from halfwave._model.names import check_name, is_ground
 from halfwave._model.notices import HalfwaveError, Notice
 from halfwave._operations.coupons import coupon_of
 from halfwave_kicad import checks, ends, names, pointing, reading, recovery, wiring
@@ -155,7 +155,7 @@ class Editor:
         return self._put(placed, design, placement, force, request, by_hand)
 
     def place_coupon(self, request: Request, placement: Placement, force: bool = False) -> Outcome:
-        ground = placement.fence_net or next(filter(checks.is_ground, self.nets()), "")
+        ground = placement.fence_net or next(filter(is_ground, self.nets()), "")
         with self._link.board() as (board, footprints):
             board_file, stackup = _file_of(board), read_stackup(board.get_as_string())
             coupon = coupon_of(_on_board(request, placement, stackup), read_project_rules(board_file))
@@ -264,7 +264,7 @@ class Editor:
 def _grounds(nets: set[str], footprints: Sequence[FootprintInstance]) -> list[str]:
     """The likeliest first."""
     pads = Counter(pad.net.name for footprint in footprints for pad in reading.items(footprint, Pad))
-    return sorted(filter(checks.is_ground, nets), key=lambda name: (-pads[name], name))
+    return sorted(filter(is_ground, nets), key=lambda name: (-pads[name], name))
 
 
 def _nets(

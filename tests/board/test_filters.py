@@ -90,6 +90,8 @@ SPOILT = {
     ),
     "unfilled-zones": ((fill("B.Cu", PLANE, filled=False),), [ZONE], 150 + 100j),
     "ground-missing": ((fill("B.Cu", PLANE.difference(shapely.box(147, 97, 148, 98))),), [ZONE], 147.5 + 97.5j),
+    "short": ((track(146 + 90j, 146 + 110j, width=0.3, net="SDA", layer="B.Cu"),), [], 146 + 100j),
+    "not-ground": ((fill("B.Cu", PLANE, "+3V3"),), [ZONE], 134.3 + 102.8j),
     "copper-near-filter": ((via(150 + 94.8j),), [], 150 + 94.8j),
 }
 
@@ -104,6 +106,23 @@ def test_what_spoils_a_filter_is_named_with_its_place_and_takes_the_verdict(code
 def test_copper_outside_the_keep_out_is_no_doubt():
     found = judged(via(150 + 92.5j), part("R1", 150 + 108j, (1, 1), net="SDA"))
     assert found.meets_spec and not found.warnings
+
+
+def test_track_may_leave_the_port_at_45_degrees():
+    found = judged(track(PORT, PORT - 2 - 2j, PORT - 4, PIN, width=1.087, net="RF_IN"), without=[FIRST_TRACK])
+    assert found.meets_spec is not None and set(codes(found)) <= {"costs-most"}
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "code"),
+    [
+        (r'\(pad "1" smd custom', '(pad "" smd rect (at 0 0) (size 8 2) (layers "F.Cu")) \\g<0>', "no-design"),
+        (r'(\(fill yes\)\s*\(layer )"F.Mask"', r'\1"F.Fab"', "other-mask"),
+    ],
+)
+def test_edited_footprint_is_not_judged(old, new, code):
+    found = restacked(old, new)
+    assert (found.meets_spec, codes(found)[0]) == (None, code)
 
 
 def test_stale_pour_over_the_filter_is_named():
@@ -126,7 +145,7 @@ def test_the_boards_own_stack_up_counts_unless_the_designs_is_asked_for():
 
 def test_kicads_default_stack_up_confirms_nothing():
     found = restacked(r'(?s)"RO4350B"\)\s*\(epsilon_r.*?0\.0037\)', '"FR4") (epsilon_r 4.5) (loss_tangent 0.02)')
-    assert found.meets_spec is None and codes(found) == ["other-stackup"] and all(c.met for c in found.checks)
+    assert found.meets_spec is None and codes(found) == ["stackup-guess"] and all(c.met for c in found.checks)
 
 
 @pytest.mark.parametrize(

@@ -150,6 +150,19 @@ UNMODELLED = {
     ),
     "unfilled-zones": (STRAIGHT, fill("B.Cu", filled=False), 20),
     "no-ground": (STRAIGHT, fill("B.Cu", shapely.box(-20, -30, 30, 30)), 34),
+    "split-plane": (
+        STRAIGHT,
+        fill("B.Cu", SHEET.difference(shapely.LineString([(10, -10), (30, 10)]).buffer(0.15))),
+        20,
+    ),
+    "through-hole": (
+        STRAIGHT,
+        PLANE,
+        part("J2", 41 + 0j, (0.8, 0.8), kind="thru_hole circle", layers='"*.Cu"', more="(drill 0.4)").replace(
+            '"1"', '"3"'
+        ),
+        41,
+    ),
     "short": (STRAIGHT, PLANE, fill("F.Cu", shapely.box(10, -9, 12, 9)), 11),
 }
 
@@ -173,6 +186,11 @@ DOUBTFUL = {
         fill("F.Cu", shapely.box(18, 2, 22, 9)),
     ),
     "foreign-return": (STRAIGHT, PLANE, track(5 + 0.9j, 35 + 0.9j, width=0.4, net="SDA")),
+    "not-ground": (STRAIGHT, fill("B.Cu", net="+3V3")),
+    "crosstalk": (track(0j, 20 + 0j, 20 + 7j, 21.3 + 7j, 21.3 + 0j, 40 + 0j), PLANE),
+    "pad-side": (track(0j, 40 + 0j, width=0.3), PLANE, part("J2", 40 + 0j, (1, 4))),
+    "wide-feed": (track(0j, 10 + 0j), track(10 + 0j, 30 + 0j, width=10), track(30 + 0j, 40 + 0j), PLANE),
+    "bare-pad": (STRAIGHT, fill("B.Cu", SHEET.difference(shapely.box(37.9, -1, 43, 1)))),
     "goes-on": (track(0j, 50 + 0j), PLANE),
     "sharp-bend": (track(0j, 25 + 0j, 15 + 8j, 30 + 8j, 36 + 0j, 40 + 0j), PLANE),
 }
@@ -180,13 +198,36 @@ DOUBTFUL = {
 
 @pytest.mark.parametrize("code", DOUBTFUL)
 def test_what_is_doubtful_is_named(code):
-    found = path_on(*ENDS, *DOUBTFUL[code])
+    found = path_on(*ENDS[: 1 + (code != "pad-side")], *DOUBTFUL[code])
     assert code in codes(found) and len(found.network()) == 600
 
 
 def test_pad_with_a_hole_is_not_passed_through():
     pin = part("J2", 40 + 0j, (2, 2), kind="thru_hole circle", layers='"*.Cu"', more="(drill 1.2)")
     assert "through-hole" in codes(path_on(ENDS[0], pin, STRAIGHT, PLANE))
+
+
+def test_stub_that_leaves_a_teardrop_is_a_branch():
+    drop = fill("F.Cu", shapely.box(19, 0, 21, 1.2), "RF")
+    assert codes(path_on(*ENDS, STRAIGHT, PLANE, drop)) == []
+    assert codes(path_on(*ENDS, STRAIGHT, PLANE, drop, track(20 + 1.15j, 20 + 8j, width=0.3))) == ["branch"]
+
+
+def test_round_end_of_a_wider_track_counts_as_the_circle_that_it_is():
+    pieces = track(0j, 20 + 0j, width=2.9), track(20 + 0j, 40 + 0j, width=0.3), PLANE
+    circle = '(gr_circle (center 20 0) (end 21.45 0) (fill yes) (layer "F.Cu") (net "RF"))'
+    assert path_on(*ENDS, *pieces).network().s == approx(path_on(*ENDS, *pieces, circle).network().s, abs=0.02)
+
+
+def test_pads_that_touch_need_no_track():
+    found = path_on(ENDS[0], part("J2", 3.9 + 0j), PLANE)
+    assert found.feeds[0].length == approx(7.9 * MM) and not found.warnings
+
+
+def test_vias_stitch_only_the_pour_that_they_are_in():
+    pour = fill("F.Cu", SHEET.difference(shapely.box(-30, -0.74, 200, 0.74)))
+    one_side = (via(complex(x, 1.3)) for x in range(0, 42, 2))
+    assert codes(path_on(*ENDS, STRAIGHT, PLANE, pour, *one_side)) == ["unstitched-pour"]
 
 
 def test_inner_track_is_stripline():

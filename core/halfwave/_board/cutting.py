@@ -5,19 +5,20 @@ from __future__ import annotations
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from itertools import groupby
+from itertools import chain, groupby
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 
-from halfwave._board.model import Area, Board, Shape, Stack, corners_of, line_of, merged
-from halfwave._board.routes import Leg, Route
+from halfwave._board.model import Area, Board, Leg, Shape, Stack, corners_of, line_of, merged, point_of
+from halfwave._board.routes import Route
 from halfwave._board.sections import REACH, Cut, Spans
 from halfwave._model.response import Array
 
 STEP = 0.05e-3
 _GRID = 1e-6
+_SOLVED_AS_THEY_ARE = 10
 _OVERHANG = 1e-3
 """The most by which planes are kept from the edge of a board."""
 
@@ -54,26 +55,43 @@ def stretches(board: Board, route: Route, stack: Stack) -> list[Stretch]:
         s for item, s in board.touching(region, stack.layer) if isinstance(item, Area) and item.net == route.net
     )
     bare = board.copper(region, stack.layer.replace(".Cu", ".Mask"))
+    tracks = (leg for leg in route.legs if not leg.pad)
+    caps = [(leg.width, point_of(at).buffer(leg.width / 2)) for leg in tracks for at in leg[:2]]
     trimmed: dict[Cut, tuple[Cut, object]] = {}
     counts: dict[object, Counter[Cut]] = defaultdict(Counter)
     keys: list[list[object]] = []
     for leg in route.legs:
         keys.append([])
-        for raw in _cuts(leg, _Edges(merged([tapers, leg.pad.shape]) if leg.pad else tapers), others, bare):
+        # A wider track ends in a half circle that lies over this one.
+        own = [tapers, *(cap for width, cap in caps if width > leg.width + 2 * _GRID), leg.pad and leg.pad.shape]
+        for raw in _cuts(leg, _Edges(merged(filter(None, own))), others, bare):
             if raw not in trimmed:
                 cut = raw.trimmed(stack)
                 trimmed[raw] = cut, cut.likeness(stack)
             cut, key = trimmed[raw]
             counts[key][cut] += 1
             keys[-1].append(key)
+    standing = _stand_ins(
+        {key: cuts.most_common(1)[0][0] for key, cuts in counts.items()}, Counter(chain(*keys)), stack
+    )
     found = []
     for leg, along in zip(route.legs, keys):
         start, step = leg.start, (leg.end - leg.start) / len(along)
-        for key, run in groupby(along):
+        for cut, run in groupby(standing[key] for key in along):
             end = start + step * len(list(run))
-            found.append(Stretch(leg._replace(start=start, end=end), counts[key].most_common(1)[0][0]))
+            found.append(Stretch(leg._replace(start=start, end=end), cut))
             start = end
     return _without_overhang(_without_overhang(found, stack)[::-1], stack)[::-1]
+
+
+def _stand_ins(cuts: dict[object, Cut], steps: Counter[object], stack: Stack) -> dict[object, Cut]:
+    """On a crowded board no two cuts are alike. Each of the rarer then gives way to one with the same near copper."""
+    standing: dict[object, Cut] = {}
+    by_near_copper: dict[object, Cut] = {}
+    for rank, (key, _) in enumerate(steps.most_common()):
+        like = by_near_copper.setdefault(cuts[key].near_likeness(stack), cuts[key])
+        standing[key] = cuts[key] if rank < _SOLVED_AS_THEY_ARE else like
+    return standing
 
 
 def _without_overhang(found: list[Stretch], stack: Stack) -> list[Stretch]:

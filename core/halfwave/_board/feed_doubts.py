@@ -5,12 +5,27 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import groupby
 
 import numpy as np
+import shapely
 
-from halfwave._board.cutting import corridor
+from halfwave._board.cutting import Stretch, corridor
 from halfwave._board.feeds import Feed, Link
-from halfwave._board.model import Board, Item, Pad, Remark, Shape, inside, line_of, merged, point_of, where
+from halfwave._board.model import (
+    Area,
+    Board,
+    Item,
+    Pad,
+    Remark,
+    corners_of,
+    inside,
+    line_of,
+    merged,
+    point_of,
+    where,
+)
+from halfwave._board.planes import other_net, stale_fills, unfilled_zones
 from halfwave._board.sections import WHOLE
 from halfwave._model.notices import Notice
 from halfwave._model.response import C0
@@ -22,6 +37,9 @@ _MOST = 0.6
 """Where so much of it changes its layer, the figure for the change is too rough unless a via is near."""
 _LONG_PAD = 2e-3
 """A shorter pad holds a small part, and no connector."""
+_RELIEF = 0.8e-3
+"""A hole so near to a pour is in it, perhaps by the spokes of a thermal relief."""
+_SHORTEST = 0.1e-3
 _SHORT = 0.02
 """In wavelengths: so short a length of such copper does not count either."""
 
@@ -34,18 +52,8 @@ def feed_remarks(board: Board, feed: Feed, highest: float, ground: str | None = 
     wavelength = C0 / (highest * math.sqrt(stack.substrates[0].er))
     unfilled = list(unfilled_zones(board, corridor(feed.route, stack)[0], {stack.layer, *stack.planes}))
     found = unfilled or [*_faults(board, feed), *_returns(board, feed, wavelength, ground), *_sizes(feed, wavelength)]
+    found += () if unfilled else (*_splits(board, feed), *_folds(feed))
     return [*feed.route.remarks, *{remark.code: remark for remark in reversed(found)}.values()]
-
-
-def unfilled_zones(board: Board, region: Shape, layers: set[str]) -> Iterator[Remark]:
-    """A zone that lies wholly under others has no fill either, and is no fault."""
-    for zone in board.unfilled:
-        part = zone.outline.intersection(region)
-        for layer in sorted(zone.layers & layers) if part.area else ():
-            if board.copper(part, layer).area < 0.7 * part.area:
-                text = "The zones are not filled, so the board's ground is not known. Press B in the editor, and save."
-                yield Remark("unfilled-zones", text, (), inside(part), layer, voids=True)
-                return
 
 
 def _faults(board: Board, feed: Feed) -> Iterator[Remark]:
@@ -57,8 +65,14 @@ def _faults(board: Board, feed: Feed) -> Iterator[Remark]:
             cure = "Fill the zones again" if getattr(item, "poured", False) else "Run KiCad's DRC"
             text = f"At {where(inside(part))} the signal's copper touches {item.name}. {cure}, and save."
             yield Remark("short", text, (), inside(part), stack.layer, voids=True)
+    carrying = [
+        plane
+        for k, plane in enumerate(stack.planes, 1)
+        if any(link.section.returned[k] > _NOTABLE_SHARE for link in feed.links)
+    ]
+    yield from stale_fills(board, strip.buffer(stack.substrates[0].height), carrying)
     for stretch in feed.groundless:
-        text = f"At {where(stretch.middle)} the signal has no ground under it or beside it. Pour one under the track."
+        text = f"At {where(stretch.middle)} the signal has no ground under it or beside it. Pour one, of a named net."
         yield Remark("no-ground", text, (), stretch.middle, stack.layer, voids=True)
     if stack.cover and strip.area:
         under = strip.buffer(WHOLE * (stack.substrates[0].ceiling or 0))
@@ -68,6 +82,46 @@ def _faults(board: Board, feed: Feed) -> Iterator[Remark]:
                 f"At {where(inside(missing))} the upper ground on {stack.cover} has an opening, which is not modelled."
             )
             yield Remark("no-ground", text, (), inside(missing), stack.cover, voids=True)
+
+
+def _splits(board: Board, feed: Feed) -> Iterator[Remark]:
+    """A cut sees copper on both sides of a slanting slot, and cannot tell that no current gets across."""
+    for k, (plane, substrate) in enumerate(zip(feed.stack.planes, feed.stack.substrates), 1):
+        carried = [(link.section.returned[k] > _MOST, link) for link in feed.links]
+        for carries, group in groupby(carried, lambda pair: pair[0]):
+            links = [link for _, link in group]
+            if not carries:
+                continue
+            line = line_of([links[0].stretch.leg.start, *(link.stretch.leg.end for link in links)])
+            half = max(link.section.width for link in links) / 2 + WHOLE * substrate.height
+            lane = line.buffer(half, cap_style="flat")
+            pieces = shapely.get_parts(board.copper(lane, plane, but=feed.route.net).buffer(1e-6))
+            under = [piece for piece in pieces if piece.intersection(line).length > _SHORTEST]
+            if len(under) > 1:
+                gap = line.difference(merged(pieces))
+                at = complex(corners_of((line if gap.is_empty else gap).interpolate(0.5, normalized=True))[0])
+                text = (
+                    f"At {where(at)} a gap in the plane on {plane} crosses the signal, which is not modelled. Close it."
+                )
+                yield Remark("split-plane", text, (), at, plane, voids=True)
+
+
+def _folds(feed: Feed) -> Iterator[Remark]:
+    """Warn of a track that comes back so near to itself that it couples."""
+    legs = feed.route.legs
+    line = line_of([legs[0].start, *(leg.end for leg in legs)])
+    along = np.linspace(0, line.length, 400)
+    places = corners_of(shapely.line_interpolate_point(line, along))
+    widths = np.array([leg.width for leg in legs])[
+        np.searchsorted(np.cumsum([abs(leg.end - leg.start) for leg in legs])[:-1], along)
+    ]
+    apart = np.abs(places[:, None] - places)
+    gap = apart - (widths[:, None] + widths) / 2
+    near = (along[:, None] - along > 3 * apart + widths) & (gap < 2 * feed.stack.substrates[0].height)
+    if near.any():
+        first = int(np.where(near, gap, np.inf).argmin()) // len(along)
+        text = f"At {where(places[first])} the track runs close beside itself, and its coupling is not modelled."
+        yield Remark("crosstalk", text, (), complex(places[first]), feed.stack.layer)
 
 
 def _is_of_filter(board: Board, item: Item) -> bool:
@@ -92,7 +146,10 @@ def _returns(board: Board, feed: Feed, wavelength: float, ground: str | None) ->
     for link, item, _, _ in carried:
         lengths[item.net] += link.stretch.length
     ground = max(lengths, key=lengths.__getitem__, default=None) if ground is None else ground
-    holes = np.array([item.at for item in board.items if isinstance(item, Pad) and item.drill and item.net == ground])
+    holes = np.array([i.at for i in board.items if isinstance(i, Pad) and i.drill and i.net == ground], complex)
+    for _, item, layer, at in (one for one in carried if one[1].net == ground):
+        yield from other_net(board, item.net, [feed.route.end], at, layer)
+        break
     for link, item, layer, at in carried:
         if item.net not in (ground, feed.route.net) and lengths[item.net] > _SHORT * wavelength:
             text = (
@@ -101,13 +158,18 @@ def _returns(board: Board, feed: Feed, wavelength: float, ground: str | None) ->
             )
             yield Remark("foreign-return", text, (), at, layer)
         elif layer == feed.stack.layer and link.section.cut.has_floor:
-            places = at + link.stretch.leg.way * link.stretch.length * np.linspace(-0.5, 0.5, 33)
-            distances = np.abs(places[:, None] - holes).min(axis=1, initial=np.inf)
-            if distances.max() > wavelength / 2:
+            leg = link.stretch.leg
+            places = at + leg.way * link.stretch.length * np.linspace(-0.5, 0.5, 33)
+            own = holes[(((holes - leg.start) / leg.way).imag * ((at - leg.start) / leg.way).imag > 0)]
+            own = own[np.abs(own - at) < link.stretch.length + wavelength]
+            if isinstance(item, Area):
+                own = own[shapely.distance(item.shape, shapely.points(own.real, own.imag)) < _RELIEF]
+            distances = np.abs(places[:, None] - own).min(axis=1, initial=np.inf)
+            if distances.max() > wavelength / 5:  # it rings where its vias are half a wavelength apart
                 worst = complex(places[distances.argmax()])
                 text = (
-                    f"The pour beside the signal at {where(worst)} has no via within half a wavelength, and can ring. "
-                    f"Stitch it every {wavelength / 8 * 1e3:.2g} mm."
+                    f"The pour beside the signal at {where(worst)} has no via within {wavelength / 5 * 1e3:.2g} mm, "
+                    f"and can ring. Stitch it every {wavelength / 8 * 1e3:.2g} mm."
                 )
                 yield Remark("unstitched-pour", text, (), worst, layer)
     for change in (link.change for link in feed.links if link.change):
@@ -131,17 +193,26 @@ def _sizes(feed: Feed, wavelength: float) -> Iterator[Remark]:
 
 
 def bare_pads(feed: Feed) -> Iterator[Notice]:
-    """Say of each long pad over an opening that its figure is the bare copper's. That does not change a verdict."""
-    lengths: dict[Pad, float] = defaultdict(float)
-    for (leg, cut), *_ in feed.links:
-        if leg.pad and not any(left < 0 < right for left, right in cut.copper[1]):
-            lengths[leg.pad] += abs(leg.end - leg.start)
-    if names := [pad.name for pad, length in lengths.items() if length > _LONG_PAD]:
-        text = (
-            f"The plane is cut out under {' and '.join(names)}, where a connector's pin and legs lower the impedance. "
-            "They are not modelled, so compare the launch with its maker's drawing."
-        )
-        yield Notice("bare-pad", text)
+    """Say of each long pad over an opening that its figure is the bare copper's.
+
+    With no plane under it at all, that figure was far off on a measured board, and no verdict can rest on it.
+    """
+    cuts: dict[Pad, list[Stretch]] = defaultdict(list)
+    for stretch, *_ in feed.links:
+        if stretch.leg.pad:
+            cuts[stretch.leg.pad].append(stretch)
+    for pad, stretches in cuts.items():
+        lengths = np.array([stretch.length for stretch in stretches])
+        covered = [[any(a < 0 < b for a, b in spans) for spans in one.cut.copper[1:]] for one in stretches]
+        opened, bare = (lengths @ [not any(planes[:count]) for planes in covered] for count in (1, None))
+        if opened > max(_LONG_PAD, 0.8 * lengths.sum()):
+            text = (
+                f"{'Every' if bare > opened / 2 else 'The first'} plane is cut out under {pad.name}, where a "
+                "connector's pin and legs lower the impedance. They are not modelled, so compare the launch "
+                "with its maker's drawing."
+            )
+            is_void = bare > opened / 2
+            yield Remark("bare-pad", text, (), pad.at, feed.stack.layer, True) if is_void else Notice("bare-pad", text)
 
 
 def crosstalk(first: Feed, second: Feed, ports_apart: float) -> Iterator[Remark]:

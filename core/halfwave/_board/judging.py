@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from halfwave._analysis.analysis import Analysis
-from halfwave._board.feed_doubts import crosstalk, feed_remarks
+from halfwave._board.feed_doubts import bare_pads, crosstalk, feed_remarks
 from halfwave._board.feeds import Feed
 from halfwave._board.flaws import Flaw, flaws_of
 from halfwave._board.model import Board, Remark, Stack, inside
@@ -52,6 +52,7 @@ def judge(board: Board, site: Site, stack: Stack, alone: Analysis) -> Judgement:
     doubts = spoilers(board, site)
     for feed in feeds:
         doubts += feed_remarks(board, feed, highest, ground_net(board, site))
+    doubts += [note for feed in feeds for note in bare_pads(feed) if isinstance(note, Remark)]
     doubts += crosstalk(feeds[0], feeds[1], abs(site.ports[0][1] - site.ports[1][1]))
     on_board = WithFeeds(alone, feeds)
     checks = _checks(alone, on_board.whole)

@@ -14,6 +14,8 @@ from halfwave._model.notices import Notice
 from halfwave._model.response import Array
 from halfwave._model.substrate import Dielectric, Substrate
 
+EDGE = "Edge.Cuts"
+
 Shape = Any
 """A geometry of shapely's."""
 
@@ -68,7 +70,7 @@ class Pad:
 
 @dataclass(frozen=True, eq=False)
 class Area:
-    """A zone's fill or a drawn shape: copper, or on a mask layer an opening."""
+    """A zone's fill or a drawn shape: copper, on a mask layer an opening, and on EDGE a cut."""
 
     net: str
     layer: str
@@ -90,6 +92,23 @@ class Area:
 
 
 Item = Union[Track, Pad, Area]
+
+
+class Leg(NamedTuple):
+    """A straight part of a signal's route."""
+
+    start: complex
+    end: complex
+    width: float
+    pad: Pad | None = None
+    """The pad that it runs through, which is then as wide as it is."""
+
+    @property
+    def way(self) -> complex:
+        return (self.end - self.start) / abs(self.end - self.start)
+
+    def reversed(self) -> Leg:
+        return self._replace(start=self.end, end=self.start)
 
 
 class Zone(NamedTuple):

@@ -3,48 +3,26 @@
 from __future__ import annotations
 
 import cmath
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
-import shapely
 
+from halfwave._board.attachments import attachments, hanging
 from halfwave._board.model import (
     Area,
     Board,
     Item,
+    Leg,
     Pad,
     Remark,
     Track,
     corners_of,
-    inside,
     line_of,
-    merged,
-    point_of,
     where,
 )
 from halfwave._board.net_graph import NetGraph, Step
 
-_SLIVER = 0.1e-3
-"""Copper that stands out from a feed by less is a flaw of drawing, and no branch."""
-
-
-class Leg(NamedTuple):
-    """A straight part of a route."""
-
-    start: complex
-    end: complex
-    width: float
-    pad: Pad | None = None
-    """The pad that it runs through, which is then as wide as it is."""
-
-    @property
-    def way(self) -> complex:
-        return (self.end - self.start) / abs(self.end - self.start)
-
-    def reversed(self) -> Leg:
-        return self._replace(start=self.end, end=self.start)
+_NO_WIDTH = 10e-6
 
 
 @dataclass(frozen=True)
@@ -85,7 +63,7 @@ def route_between(board: Board, first: Pad, last: Pad) -> Route | None:
         return None
     layer = next((step.item.layer for step in steps if isinstance(step.item, Track)), min(first.layers))
     route = _route(board, graph, first, steps, layer)
-    entry = route.legs[0] if route.legs else Leg(first.at, last.at + 1e-9, 0)
+    entry = route.legs[0] if route.legs else _abutting(last.at, first).reversed()
     legs, remarks = _through(first, entry.reversed(), layer)
     legs = [*(leg.reversed() for leg in reversed(legs)), *route.legs]
     return replace(route, legs=tuple(legs), remarks=(*remarks, *route.remarks))
@@ -94,7 +72,7 @@ def route_between(board: Board, first: Pad, last: Pad) -> Route | None:
 def _route(board: Board, graph: NetGraph, start: Pad, steps: list[Step], layer: str) -> Route:
     end = steps[-1].item
     assert isinstance(end, Pad)
-    legs: list[Leg] = []
+    drawn: list[Leg] = []
     remarks: list[Remark] = []
     for before, step in zip(steps, steps[1:-1]):
         item = step.item
@@ -102,18 +80,26 @@ def _route(board: Board, graph: NetGraph, start: Pad, steps: list[Step], layer: 
             remarks.append(_interruption(item, step.at, layer))
             break
         if isinstance(before.item, Track) and abs(step.at - before.at) > 1e-9:
-            legs.append(Leg(before.at, step.at, item.width))
-    legs = [leg.reversed() for leg in reversed(_until(start, [leg.reversed() for leg in reversed(legs)]))]
-    if not remarks:
-        legs = _until(end, legs)
-        remarks += _attachments(graph, legs, start, end, layer)
-        if any(end in other.pads and other.is_filter for other in board.footprints):
-            text = f"This feed ends on another filter, {end.reference}. The two are judged apart, and not in cascade."
-            remarks.append(Remark("two-filters", text, (), end.at, layer))
-        else:
-            within, doubts = _through(end, legs[-1] if legs else Leg(start.at, steps[-1].at + 1e-9, 0), layer)
-            legs, remarks = legs + within, remarks + doubts
+            drawn.append(Leg(before.at, step.at, item.width))
+    legs = [leg.reversed() for leg in reversed(_until(start, [leg.reversed() for leg in reversed(drawn)]))]
+    if remarks:
+        return Route(start.net, layer, tuple(legs), end, tuple(remarks))
+    legs = _until(end, legs)
+    if any(end in other.pads and other.is_filter for other in board.footprints):
+        text = f"This feed ends on another filter, {end.reference}. The two are judged apart, and not in cascade."
+        remarks.append(Remark("two-filters", text, (), end.at, layer))
+    else:
+        within, remarks = _through(end, legs[-1] if legs else _abutting(steps[0].at, end), layer)
+        legs += within
+    remarks += attachments(graph.items, [*drawn, *legs], start, end, layer)
     return Route(start.net, layer, tuple(legs), end, tuple(remarks))
+
+
+def _abutting(origin: complex, pad: Pad) -> Leg:
+    """Return a leg of no width that ends where the way from `origin` enters the pad."""
+    way = (pad.at - origin) or 1e-6
+    entry = next((leg.end for leg in _until(pad, [Leg(origin, origin + way, _NO_WIDTH)])), origin)
+    return Leg(entry - way, entry, _NO_WIDTH)
 
 
 def _interruption(item: Item, at: complex, layer: str) -> Remark:
@@ -124,8 +110,7 @@ def _interruption(item: Item, at: complex, layer: str) -> Remark:
         )
         return Remark("through-zone", text, (), at, layer, voids=True)
     if isinstance(item, Pad) and not item.drill:
-        text = f"The signal passes the pad {item.name} at {where(item.at)}, whose part is not modelled."
-        return Remark("part-on-feed", text, (), item.at, layer, voids=True)
+        return hanging(item, layer)
     at = item.at if isinstance(item, Pad) else at
     text = f"The signal changes its layer at {where(at)}, which is not modelled. Route it on {layer} alone."
     return Remark("layer-change", text, (), at, layer, voids=True)
@@ -144,8 +129,7 @@ def _until(pad: Pad, legs: list[Leg]) -> list[Leg]:
 def _through(pad: Pad, last: Leg, layer: str) -> tuple[list[Leg], list[Remark]]:
     """Return the legs from where `last` enters the pad to its far side, along one of the pad's axes."""
     if pad.drill:
-        text = f"The signal goes into the hole of {pad.name} at {where(pad.at)}, which is not modelled."
-        return [], [Remark("through-hole", text, (), pad.at, layer, voids=True)]
+        return [], [hanging(pad, layer)]
     corners = corners_of(pad.shape) / pad.way
     low, high = (complex(end(corners.real), end(corners.imag)) for end in (np.min, np.max))
     middle, half, entry = (low + high) / 2, (high - low) / 2, last.end / pad.way - (low + high) / 2
@@ -162,44 +146,6 @@ def _through(pad: Pad, last: Leg, layer: str) -> tuple[list[Leg], list[Remark]]:
         )
         remarks.append(Remark("pad-side", text, (), last.end, layer))
     return [leg for leg in legs if abs(leg.end - leg.start) > 1e-8], remarks
-
-
-def _attachments(graph: NetGraph, legs: list[Leg], start: Pad, end: Pad, layer: str) -> Iterator[Remark]:
-    """Yield what else hangs on the route's copper."""
-    feed = merged(line_of(leg[:2]).buffer(leg.width / 2) for leg in legs)
-    whole = merged([feed, start.shape, end.shape])
-    near = [item for item in graph.items if layer in item.layers and item not in (start, end)]
-    # A track ends in a half circle, which may stand out of a small pad.
-    ends = [
-        point_of(at).buffer(item.width / 2)
-        for item in near
-        if isinstance(item, Track)
-        for at in (item.start, item.end)
-        if end.shape.intersects(point_of(at)) or start.shape.intersects(point_of(at))
-    ]
-    beside = merged(item.shape for item in near if isinstance(item, Track))
-    for part in shapely.get_parts(beside.difference(merged([whole, *ends]).buffer(_SLIVER))):
-        if part.area and part.distance(merged([whole, *ends])) < 1.01 * _SLIVER:
-            at = complex(corners_of(shapely.shortest_line(whole, part))[0])
-            if end.shape.distance(point_of(at)) < 1e-6:
-                text = f"The copper goes on beyond {end.name} at {where(at)}. Only the way to that pad is judged."
-                yield Remark("goes-on", text, (), at, layer)
-            else:
-                text = f"A branch leaves the signal's track at {where(at)}, which is not modelled. Remove it."
-                yield Remark("branch", text, (), at, layer, voids=True)
-    taper = whole.buffer(end.shape.length / 4)
-    for item in near:
-        if isinstance(item, Track) or not item.shape.intersects(whole):
-            continue
-        if isinstance(item, Pad) and item.is_via:
-            text = f"A via at {where(item.at)} hangs on the signal's copper, which is not modelled. Remove it."
-            yield Remark("branch", text, (), item.at, layer, voids=True)
-        elif isinstance(item, Pad) and item.reference != end.reference:
-            yield _interruption(item, item.at, layer)
-        elif isinstance(item, Area) and not taper.contains(item.shape):
-            at = inside(item.shape.intersection(whole))
-            text = f"At {where(at)} the track lies in {item.name}, too large to be a taper, which is not modelled."
-            yield Remark("branch", text, (), at, layer, voids=True)
 
 
 def turn(before: Leg, after: Leg) -> float:

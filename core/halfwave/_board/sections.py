@@ -63,6 +63,15 @@ class Cut(NamedTuple):
         )
         return round(math.log(self.width) / _ALIKE * 5), self.masked, *edges
 
+    def near_likeness(self, stack: Stack) -> tuple[object, ...]:
+        """Return a coarser key: the width, the pours' gaps, and the first plane that lies under the strip's middle."""
+        under = next((k for k, spans in enumerate(self.copper[1:]) if any(a < 0 < b for a, b in spans)), None)
+        reach = self.width / 2 + 2 * stack.substrates[-1 if under is None else under].height
+        edges = (min((abs(edge) for span in spans for edge in span), default=reach) for spans in self.copper)
+        scales = [0.02e-3, *(board.height for board in stack.substrates)][: None if under is None else under + 2]
+        gaps = (round(2 * math.asinh((min(edge, reach) - self.width / 2) / s)) for edge, s in zip(edges, scales))
+        return round(math.log(self.width) / _ALIKE * 2), self.masked, under, *gaps
+
     @property
     def has_floor(self) -> bool:
         return self.copper[-1] == ENDLESS

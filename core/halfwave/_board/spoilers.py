@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from halfwave._board.feed_doubts import unfilled_zones
-from halfwave._board.model import Area, Board, Footprint, Pad, Remark, Shape, Track, inside, merged, point_of, where
+from halfwave._board.model import Area, Board, Footprint, Pad, Remark, Shape, inside, merged, where
+from halfwave._board.planes import stale_fills, unfilled_zones
 
 _EDGE = 20e-6
 """By how much a pour, or a neighbour that was placed up against a rule area, may lie inside it."""
@@ -30,6 +30,8 @@ class Site(NamedTuple):
     """Where no other copper may be."""
     keep_out: Shape
     """Where no pour may be."""
+    masked: bool
+    """Whether it was designed to lie under solder mask."""
 
 
 def ground_net(board: Board, site: Site) -> str | None:
@@ -39,7 +41,12 @@ def ground_net(board: Board, site: Site) -> str | None:
 
 def spoilers(board: Board, site: Site) -> list[Remark]:
     unfilled = list(unfilled_zones(board, site.under, {site.layer, *site.grounds, *site.clear}))
-    return unfilled or [*_missing_ground(board, site), *_neighbours(board, site)]
+    return unfilled or [
+        *_missing_ground(board, site),
+        *stale_fills(board, site.under, site.grounds),
+        *_neighbours(board, site),
+        *_mask(board, site),
+    ]
 
 
 def _missing_ground(board: Board, site: Site) -> Iterator[Remark]:
@@ -55,6 +62,21 @@ def _missing_ground(board: Board, site: Site) -> Iterator[Remark]:
             yield Remark("ground-missing", text, (), at, layer, voids=True)
 
 
+def _mask(board: Board, site: Site) -> Iterator[Remark]:
+    if site.layer not in ("F.Cu", "B.Cu"):
+        return
+    copper = merged(pad.shape for pad in site.footprint.pads if pad.number != "3" and not pad.drill)
+    bare = board.copper(copper, site.layer.replace(".Cu", ".Mask"))
+    wrong = bare if site.masked else copper.difference(bare)
+    if wrong.area > 0.05 * copper.area:
+        found, designed = ("is open", "under it") if site.masked else ("covers", "bare")
+        text = (
+            f"At {where(inside(wrong))} the solder mask {found}{' over' * site.masked} {site.footprint.reference}, "
+            f"which was designed {designed}. Update the filter, or design it again."
+        )
+        yield Remark("other-mask", text, (), inside(wrong), site.layer, voids=True)
+
+
 def _neighbours(board: Board, site: Site) -> Iterator[Remark]:
     """Yield the nearest other copper of each layer, and the nearest hole."""
     name, own = site.footprint.reference, merged(pad.shape for pad in site.footprint.pads if not pad.drill)
@@ -64,11 +86,10 @@ def _neighbours(board: Board, site: Site) -> Iterator[Remark]:
         for item, part in board.touching(merged([field, keep_out]), layer):
             poured = isinstance(item, Area) and item.poured
             part = part if poured else part.intersection(field)
-            for pad, port, width in site.ports:
-                if item.net == pad.net and layer == site.layer:  # its feed begins inside
-                    part = part.difference(
-                        point_of(port).buffer(width + (item.width if isinstance(item, Track) else 0))
-                    )
+            for pad, _, width in site.ports:
+                if item.net == pad.net and layer == site.layer and not poured:  # its feed begins inside, at any angle
+                    part = part.difference(own)
+                    part = part if part.area > width**2 / 2 else merged([])
             if part.area > _SPECK and item not in site.footprint.pads:
                 found.append((part.distance(own), "hole" if getattr(item, "drill", 0) else layer, layer, item, part))
     for item in board.near(field):

@@ -51,3 +51,8 @@ def nearest(word: str, known: Iterable[str]) -> str | None:
     by_letters = {squeezed(candidate): candidate for candidate in known}
     matches = difflib.get_close_matches(squeezed(word[:100]), by_letters, 1)
     return by_letters[matches[0]] if matches else None
+
+
+def is_ground(net: str) -> bool:
+    """Whether a net is named like a ground."""
+    return bool(re.search(r"GND|GROUND|VSS|EARTH|(?<![\d.])0V(?!\d)", net, re.IGNORECASE))

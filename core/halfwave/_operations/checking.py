@@ -85,19 +85,20 @@ def check_filter(
     routed: RoutedBoard, footprint: Footprint, hertz: Array | None, as_designed: bool, progress: Progress | None
 ) -> Checked:
     """What keeps one filter from being solved is a warning, so that the others are still judged."""
+    code = "no-design"
     try:
-        placed = routed.placed(footprint, as_designed)
+        placed, code = routed.placed(footprint, as_designed), "not-solved"
         spec, dimensions = placed.opened.request.spec, placed.opened.dimensions
         refuse_dimensions(spec, placed.substrate, dimensions)
         scope.refuse_stop_bands(spec, placed.substrate)
         alone = FullWave(spec, placed.substrate, dimensions, progress or quietly)
     except HalfwaveError as error:
         at = footprint.pads[0].at if footprint.pads else 0j
-        return Checked(footprint.reference, None, (), (Remark("no-design", str(error), (), at, voids=True),), ())
+        return Checked(footprint.reference, None, (), (Remark(code, str(error), (), at, voids=True),), ())
     found = judge(routed.board, placed.site, placed.stack, alone)
     doubts, feeds = (*found.doubts, *placed.remarks), found.on_board.feeds
     warnings = [*found.causes, *sorted(doubts, key=lambda doubt: not doubt.voids), *placed.warnings]
-    warnings += [notice for feed in feeds for notice in bare_pads(feed)]
+    warnings += [notice for feed in feeds for notice in bare_pads(feed) if notice not in doubts]
     warnings += [notice for _, notice in scope.doubts(spec, placed.substrate, dimensions)]
     responses: tuple[Response, ...] = ()
     if all(feed.route.modelled and not feed.groundless for feed in feeds):

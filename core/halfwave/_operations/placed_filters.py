@@ -20,7 +20,7 @@ from halfwave._input.design_file import load_text, read_design
 from halfwave._input.placed import drawn_copper, shift_onto
 from halfwave._input.text import read_text
 from halfwave._input.values import substrate_of
-from halfwave._model.layout import Box
+from halfwave._model.layout import SAME_PLACE, Box, Layout
 from halfwave._model.names import check_name
 from halfwave._model.notices import HalfwaveError, Notice
 from halfwave._model.substrate import Substrate
@@ -94,13 +94,18 @@ class RoutedBoard:
         differences = ", ".join(_differences(own, designed, spec.centre))
         remarks: tuple[Remark, ...] = ()
         warnings: tuple[Notice, ...] = ()
-        if differences and not as_designed:
-            text = f"The board's stack-up is not that which {footprint.reference} was designed for: {differences}."
-            if guessed:
-                text += " It holds only KiCad's defaults, so the design's figures are taken. Enter your maker's."
-                remarks = (Remark("other-stackup", text, (), inside(site.under), layer),)
-            else:
-                warnings = (Notice("other-stackup", f"{text} The filter is judged on the board's."), *doubts)
+        if guessed and not as_designed:
+            text = (
+                f"The board's stack-up holds only KiCad's defaults, so {footprint.reference} is judged on the figures "
+                "that it was designed for. Enter your board maker's in Board Setup > Physical Stackup."
+            )
+            remarks = (Remark("stackup-guess", text, (), inside(site.under), layer),)
+        elif not as_designed:
+            text = (
+                f"The board's stack-up is not that which {footprint.reference} was designed for: {differences}. The "
+                "filter is judged on the board's."
+            )
+            warnings = (*[Notice("other-stackup", text)] * bool(differences), *doubts)
         if differences and not (as_designed or guessed):
             cover = {} if own.above or designed.above else {"mask": designed.mask, "lid": designed.lid}
             walls = designed.walls if bool(own.above) == bool(designed.above) else None
@@ -130,7 +135,7 @@ class RoutedBoard:
                 trouble = str(error)
                 continue
             shift = shift_onto(drawn_copper(stored), outlines)
-            if shift is not None and {"1", "2"} <= {pad.number for pad in footprint.pads if len(pad.layers) == 1}:
+            if shift is not None and stored.dimensions and _is_whole(footprint, layout_of(stored.dimensions), shift):
                 return OpenedDesign.of(stored, Path(footprint.reference)), shift
             trouble = (
                 f"The copper of {footprint.reference} is not that of its design: its pads were edited, or replaced "
@@ -143,6 +148,22 @@ class RoutedBoard:
         yield from (text for name, text in footprint.fields if name == DESIGN_FIELD or text.startswith('{"format":'))
         with suppress(HalfwaveError):
             yield load_text(self.folder / FILES_FOLDER / f"{check_name(footprint.name)}.json")
+
+
+def _is_whole(footprint: Footprint, layout: Layout, shift: complex) -> bool:
+    """Whether the footprint has both ports, no other surface pads than polygons on one layer, and the design's vias."""
+    surface = [pad for pad in footprint.pads if pad.layers and not pad.drill]
+    holes = [(complex(footprint.as_drawn(np.array(pad.at))) - shift, pad.drill) for pad in footprint.pads if pad.drill]
+    inner = [(at, drill) for at, drill in holes if not layout.bounds.distance(Box(at.real, at.imag, at.real, at.imag))]
+    return (
+        {"1", "2"} <= {pad.number for pad in surface}
+        and all(pad.outlines and len(pad.layers) == 1 and pad.layers == surface[0].layers for pad in surface)
+        and len(inner) == len(layout.vias)
+        and all(
+            any(abs(at - complex(via.x, via.y)) + abs(drill - via.drill) < SAME_PLACE for at, drill in inner)
+            for via in layout.vias
+        )
+    )
 
 
 def _site(footprint: Footprint, opened: OpenedDesign, shift: complex, plan: LayerPlan) -> Site:
@@ -165,7 +186,17 @@ def _site(footprint: Footprint, opened: OpenedDesign, shift: complex, plan: Laye
         for number, port in zip("12", artwork.ports)
     )
     under = around(_GROUND_BEYOND).intersection(named(POUR_AREA))
-    return Site(footprint, plan.layer, plan.grounds, plan.clear, ports, under, named(FIELD_AREA), named(POUR_AREA))
+    return Site(
+        footprint,
+        plan.layer,
+        plan.grounds,
+        plan.clear,
+        ports,
+        under,
+        named(FIELD_AREA),
+        named(POUR_AREA),
+        bool(opened.request.substrate.mask),
+    )
 
 
 def _differences(own: Substrate, designed: Substrate, centre: float) -> Iterator[str]:

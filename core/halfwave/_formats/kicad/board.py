@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from halfwave._board.model import Area, Board, Footprint, Item, Pad, Track, Zone, merged, point_of, polygon_of
+from halfwave._board.model import EDGE, Area, Board, Footprint, Item, Pad, Track, Zone, merged, point_of, polygon_of
 from halfwave._formats.kicad import board_shapes as shapes
 from halfwave._formats.kicad import sexpr
 from halfwave._formats.kicad.board_shapes import Frame
@@ -72,11 +72,11 @@ class _Reader:
         return self.nets.get(last, str(last) * (last != "0")) if isinstance(last, Word) else str(last)
 
     def _layers(self, node: Node) -> frozenset[str]:
-        """Return those of copper and of solder mask that it lies on."""
+        """Return those of copper, solder mask and the edge that it lies on."""
         groups = {"*.Cu": self.layers, "F&B.Cu": ("F.Cu", "B.Cu"), "*.Mask": MASKS, "F&B.Mask": MASKS}
         groups["*.In.Cu"] = self.layers[1:-1]
         named = (child(node, "layers") or child(node, "layer") or [])[1:]
-        return frozenset(str(one) for name in named for one in groups.get(name, [name])) & {*self.layers, *MASKS}
+        return frozenset(str(one) for name in named for one in groups.get(name, [name])) & {*self.layers, *MASKS, EDGE}
 
     def _track(self, node: Node) -> None:
         path = shapes.arc(node) if node[0] == "arc" else [shapes.place(node, "start"), shapes.place(node, "end")]
@@ -95,7 +95,7 @@ class _Reader:
     def _graphic(self, node: Node, frame: Frame) -> None:
         hidden = "hide" in node[3:] or value(node, "hide") == "yes"
         for layer in () if hidden else self._layers(node):
-            self.items.append(Area(self._net(node), layer, frame.placed(shapes.graphic(node))))
+            self.items.append(Area(self._net(node), layer, frame.placed(shapes.graphic(node, cut=layer == EDGE))))
 
     def _zone(self, node: Node) -> Zone | None:
         """Take in a zone's fill, or return a rule area. Inside a footprint too, its places are the board's."""
@@ -138,7 +138,7 @@ class _Reader:
         frame, layers = own._replace(at=owner.place(own.at)), self._layers(node)
         shape = frame.placed(shapes.pad(node))
         self.items += [Area("", layer, shape) for layer in layers & {*MASKS}]
-        copper = layers - {*MASKS} if node[2] != "np_thru_hole" else frozenset()
+        copper = layers & {*self.layers} if node[2] != "np_thru_hole" else frozenset()
         outlines = tuple(frame.at + frame.way * np.asarray(corners) for corners in shapes.outlines(node))
         hole = shapes.drill(node)
         return Pad(self._net(node), copper, frame.at, shape, hole, frame.way, reference, str(node[1]), outlines)

@@ -72,9 +72,10 @@ def corners(node: Node) -> Array:
     return np.array(found, complex)
 
 
-def graphic(node: Node) -> Shape:
-    """Return what a gr_* or fp_* item covers. Text counts as a box around it."""
+def graphic(node: Node, cut: bool = False) -> Shape:
+    """Return what a gr_* or fp_* item covers, or with `cut` only its line. Text counts as a box around it."""
     kind, width = node[0].split("_", 1)[-1], length(child(node, "stroke") or node, "width")
+    width = 2e-6 if cut else width
     if kind in ("text", "text_box"):
         return _text(node)
     if kind == "circle":
@@ -89,7 +90,7 @@ def graphic(node: Node) -> Shape:
         return line_of(_path(kind, node)).buffer(width / 2, quad_segs=6)
     fill = value(node, "fill")
     filled = fill not in ("no", "none") if fill else kind == "poly" or not width
-    return (area if filled else area.boundary).buffer(width / 2, quad_segs=6)
+    return (area if filled and not cut else area.boundary).buffer(width / 2, quad_segs=6)
 
 
 def pad(node: Node) -> Shape:
