@@ -267,6 +267,21 @@ def board():
         yield "halfwave stackup, 50 MB board", command("stackup", file, repeats=3), "s", "under 2"
 
 
+def check():
+    """The last board has a megabyte of tracks more, far from the filter."""
+    from support.routed_boards import FAULTS
+
+    for name in "tracks-in-pour", "wide-pins", "tracks-over-plane":
+        yield f"halfwave check, {name}", command("check", FAULTS / f"{name}.kicad_pcb", repeats=3), "s", "under 10"
+    text = (FAULTS / "tracks-in-pour.kicad_pcb").read_text(encoding="utf-8").rstrip()[:-1]
+    track = '(segment (start {0} {1}) (end {0}.5 {1}.5) (width 0.2) (layer "F.Cu") (net 3))\n'
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder) / "large.kicad_pcb"
+        file.write_text(text + "".join(track.format(k % 120, 200 + k // 120) for k in range(13000)) + ")", "utf-8")
+        yield "  tracks-in-pour with 1 MB more", command("check", file, repeats=3), "s", "3 more at most"
+    yield "Peak memory of any", peak_gb(resource.RUSAGE_CHILDREN), "GB", "under 2"
+
+
 def dialog():
     from bench.dialog import measure
 
@@ -284,7 +299,7 @@ PARTS = {
     part.__name__: part
     for part in (
         *(commands, circuit, fifteen, ranking, five, hairpin, interdigital, walls, nine, schematic),
-        *(masks, low_pass, release, hard, solver, board, dialog, openems),
+        *(masks, low_pass, release, hard, solver, board, check, dialog, openems),
     )
 }
 

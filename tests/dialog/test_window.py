@@ -97,7 +97,7 @@ def test_the_window_fits_a_small_screen_draws_every_tab_and_veils_what_is_out_of
     command = [sys.executable, Path(__file__).parents[1] / "support" / "dialog_tour.py"]
     seen = json.loads(subprocess.run(command, env=editor.env, stdout=subprocess.PIPE, timeout=PATIENCE).stdout)
     assert "fault" not in seen and seen["size"][0] <= 1366 and seen["size"][1] <= 768
-    assert seen["plots"] == {"Response": 2, "Ripple": 1, "Wide": 1, "Delay": 1, "Table": 0, "Yield": 1}
+    assert seen["plots"] == {"Response": 2, "Ripple": 2, "Wide": 1, "Table": 0, "Yield": 1}
     assert seen["rows"] == 4 and not seen["current"]
     assert seen["buttons"]["Save…"] is False and "Place" not in seen["buttons"]
     assert seen["cards"] == 5 and seen["cards fit"] and seen["checks fit"]

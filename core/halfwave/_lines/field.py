@@ -22,6 +22,9 @@ FAR = 60
 GRIDS = {False: (2, 3.2, 3e-2), True: (3, 4.0, 3e-3)}
 """Quick and precise: the elements' degree, the growth from cell to cell, the first cell in smallest features."""
 
+_COARSEST = 0.05
+"""The largest first cell at a ground's corner, as a share of its distance from the strip."""
+
 ROUGH, FINISHED, SHARES = 2, 3, 4
 """Columns of `solve_field`."""
 
@@ -96,12 +99,28 @@ class _Section:
         self.strip = Rectangle(left, right, 0, t)
         outer = [self.strip, *(ground for ground in around.grounds if ground.top >= t)]
         coats = [side for one in outer for side in (one.left - coat, one.right + coat) if math.isfinite(side)]
-        corners = apart([side for side in (left, right) if side > start], sides, start, first)
-        self.xs = graded_lines(corners, [start, *coats, reach + far], start, first, growth)
+
+        def corner(place: float, x: float, top: float) -> tuple[float, float]:
+            """A corner of the ground has the less field the further it is from the strip, and needs the fewer cells."""
+            distance = math.hypot(max(x - right, left - x, 0), min(top, 0))
+            return place, max(first, min(first * (distance / feature) ** 2, _COARSEST * distance))
+
+        edges = [(x, ground.top) for ground in around.grounds for x in ground[:2] if math.isfinite(x)]
+        own = {side: first for side in (left, right) if side > start}
+        corners = apart(own, (corner(x, x, top) for x, top in edges), start)
+        self.xs = graded_lines(corners, [start, *coats, reach + far], start, growth)
         # The upper face of a plane is the one that the strip sees, so the grid is graded towards that alone.
-        corners = apart([0, t], [ground.top for ground in around.grounds], lowest, first)
-        levels = [*floors, *tops, coat, t + coat, ceiling or far, lowest, *(ground.bottom for ground in around.grounds)]
-        self.ys = graded_lines(corners, levels, lowest, first, growth)
+        corners = apart({0: first, t: first}, (corner(top, x, top) for x, top in edges), lowest)
+        levels = [
+            *floors,
+            *tops,
+            coat,
+            t + coat,
+            ceiling or far,
+            lowest,
+            *(y for one in around.grounds for y in one[2:]),
+        ]
+        self.ys = graded_lines(corners, levels, lowest, growth)
 
         x, y = np.meshgrid((self.xs[1:] + self.xs[:-1]) / 2, (self.ys[1:] + self.ys[:-1]) / 2, indexing="ij")
         air = len(dielectrics(substrate))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -27,24 +27,28 @@ def nearest(lines: Array, place: float) -> int:
     return int(np.abs(lines - np.clip(place, lines[0], lines[-1])).argmin())
 
 
-def apart(kept: list[float], more: Sequence[float], start: float, least: float) -> list[float]:
-    """Add those of `more` that lie after `start`, and further than `least` from the others."""
-    for place in more:
-        if place > start + least and min(abs(place - other) for other in kept) > least:
-            kept.append(place)
+def apart(kept: dict[float, float], more: Iterable[tuple[float, float]], start: float) -> dict[float, float]:
+    """Add the corners of `more` that lie after `start`, and further than their first cell from the others."""
+    for place, first in sorted(more, key=lambda corner: corner[1]):
+        if place > start + first and min(abs(place - other) for other in kept) > first:
+            kept[place] = first
     return kept
 
 
-def graded_lines(corners: Sequence[float], others: Sequence[float], start: float, first: float, growth: float) -> Array:
-    """Grid lines through the given places from `start` on, even in the logarithm of the distance to a corner."""
-    fixed = sorted(set(corners))
+def graded_lines(corners: Mapping[float, float], others: Sequence[float], start: float, growth: float) -> Array:
+    """Grid lines through the given places from `start` on, even in the logarithm of the distance to a corner.
+
+    `corners` gives the size of the first cell at each.
+    """
+    fixed, least = sorted(corners), min(corners.values()) / 4
     for place in [*others, *((low + high) / 2 for low, high in zip(fixed, fixed[1:]))]:
-        if place >= start and min(abs(place - line) for line in fixed) > first / 4:
+        if place >= start and min(abs(place - line) for line in fixed) > least:
             fixed.append(place)
     fixed.sort()
     lines = [fixed[0]]
     for low, high in zip(fixed, fixed[1:]):
         corner = min(corners, key=lambda c: abs(c - (low + high) / 2))
+        first = corners[corner]
         a, b = (math.log1p(abs(end - corner) / first) for end in (low, high))
         cells = max(1, math.ceil(abs(b - a) / math.log(growth)))
         side = math.copysign(first, low + high - 2 * corner)

@@ -53,10 +53,16 @@ class Results(wx.Panel):
         self._split = RESPONSE_SHARE
         self.tabs.AddPage(first, "Response")
         self._plots: dict[Plot, DrawDesign] = {self.response: plots.draw_response, self.copper: _draw_copper}
-        for title, draw in (("Ripple", _draw_ripple), ("Wide", _draw_wide), ("Delay", plots.draw_group_delay)):
-            plot = Plot(self.tabs, self.read_out, legend_rows=2 if draw is _draw_wide else 1)
+        passed, stacked = wx.Panel(self.tabs), wx.BoxSizer(wx.VERTICAL)
+        for draw in _draw_ripple, plots.draw_group_delay:
+            plot = Plot(passed, self.read_out)
             self._plots[plot] = draw
-            self.tabs.AddPage(plot, title)
+            stacked.Add(plot, 1, wx.EXPAND)
+        passed.SetSizer(stacked)
+        wide = Plot(self.tabs, self.read_out, legend_rows=2)
+        self._plots[wide], self._passed = _draw_wide, passed
+        self.tabs.AddPage(passed, "Ripple")
+        self.tabs.AddPage(wide, "Wide")
         self._tables = Tables(self.tabs)
         self._tables.show(None)
         self.tabs.AddPage(self._tables, "Table")
@@ -83,8 +89,8 @@ class Results(wx.Panel):
 
     @property
     def needs_height(self) -> bool:
-        """Whether the tab on show has figures and buttons to fit in."""
-        return self.tabs.GetCurrentPage() in (self._tables, self._spread, self._routed, self._fit)
+        """Whether the tab on show has two plots, or figures and buttons, to fit in."""
+        return self.tabs.GetCurrentPage() in (self._passed, self._tables, self._spread, self._routed, self._fit)
 
     def read_out(self, text: str) -> None:
         hint = "" if self.tabs.GetCurrentPage() is self._tables else HINT
