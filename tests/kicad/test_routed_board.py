@@ -20,7 +20,8 @@ from support.routed_boards import FAULTS, part, saved
 MOVE = """
 board = pcbnew.LoadBoard(sys.argv[1])
 middle = pcbnew.VECTOR2I_MM(150, 100)
-for item in [*board.GetFootprints(), *board.GetTracks(), *board.Zones(), *board.GetDrawings()]:
+kinds = board.Footprints(), board.Tracks(), board.Zones(), board.Drawings()
+for item in [kind[k] for kind in kinds for k in range(len(kind))]:  # their iterators fail in Python 3.14
     item.Rotate(middle, pcbnew.EDA_ANGLE(float(sys.argv[2]), pcbnew.DEGREES_T))
     if sys.argv[3] == "True":
         item.Flip(middle, pcbnew.FLIP_DIRECTION_LEFT_RIGHT)
@@ -43,7 +44,9 @@ def in_kicad(script, *arguments):
     if not shutil.which(python) or subprocess.run([python, "-c", "import pcbnew"], capture_output=True).returncode:
         missing("KiCad's Python module")
     words = [python, "-c", f"import json, sys, pcbnew\n{script}", *map(str, arguments)]
-    return subprocess.run(words, check=True, capture_output=True, text=True).stdout
+    done = subprocess.run(words, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
 
 
 def feeds_of(path):
