@@ -72,9 +72,9 @@ def board_warnings(design: Design, stackup: Stackup, plan: LayerPlan, rules: Rul
     if plan.inner:
         text = 'DRC calls any pad on an inner layer "questionable". For this filter that warning can be excluded.'
         warnings.append(Notice("inner-pads", text))
-    if fenced and ours.above and not ours.walls:
+    if fenced and ours.above and not ours._is_fenced:
         bounds = design.artwork.bounds
-        cutoff = C0 / (2 * (bounds.y1 - bounds.y0 + 2 * grounding.pour_margin(ours)) * math.sqrt(ours.er))
+        cutoff = C0 / (2 * (bounds.y1 - bounds.y0 + 2 * grounding.pour_margin(ours, fenced)) * math.sqrt(ours.er))
         if cutoff < design.spec.f_high:
             text = (
                 f"The fence and the two grounds form a waveguide above {cutoff / 1e9:.3g} GHz, which the prediction "
@@ -103,7 +103,7 @@ def substrate_warnings(what: str, ours: Substrate, stackup: Stackup, plan: Layer
 
 
 def via_warnings(design: Design, stackup: Stackup, plan: LayerPlan, rules: Rules, ground: str) -> list[Notice]:
-    """For a filter with vias or walls."""
+    """For a filter with vias, walls or a keep-out that was given."""
     warnings = through_holes(design, plan, len(stackup.copper))
     if not ground:
         text = "No net is named like a ground, so pad 3 has none and the filter cannot work. Choose Ground, and Update."
@@ -113,6 +113,14 @@ def via_warnings(design: Design, stackup: Stackup, plan: LayerPlan, rules: Rules
             text = (
                 f"The filter's vias have a drill of {via.drill * 1e3:g} mm and a ring of {grounding.RING * 1e3:g} mm, "
                 f"and the board asks for {rules.min_drill * 1e3:g} and {rules.min_ring * 1e3:g} mm. DRC will report it."
+            )
+            warnings.append(Notice("board-drill", text))
+    if design.substrate.keep_out:
+        _, drill, diameter = grounding.rows_of(design, rules)
+        if min(drill - rules.min_drill, diameter - rules.min_via, diameter - drill - 2 * rules.min_ring) < -1e-9:
+            text = (
+                f"The fence is solved with holes of {drill * 1e3:g} mm in pads of {diameter * 1e3:.3g} mm, which is "
+                "under the board's rules, so DRC will report it. A larger via drill gives larger holes and pads."
             )
             warnings.append(Notice("board-drill", text))
     return warnings

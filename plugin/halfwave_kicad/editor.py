@@ -192,7 +192,7 @@ class Editor:
             names.refuse_taken(name, [item for item in footprints if item is not old], board_file.parent)
             on_board = {net.name for net in board.get_nets()}
             nets = _nets(placement, target, old, on_board)
-            grounded = bool(design.layout.vias or design.substrate.walls)
+            grounded = bool(design.layout.vias or design.substrate._is_fenced)
             if grounded and not nets[kicad_part.GROUND_PAD]:
                 before = reading.nets_of(old).get(kicad_part.GROUND_PAD) if old else None
                 nets[kicad_part.GROUND_PAD] = before or next(iter(_grounds(on_board, footprints)), "")
@@ -201,7 +201,7 @@ class Editor:
             request = _on_board(request, placement, stackup)
             plan = plan_of(request)
             assert plan
-            fence = None if placement.fence_net is None and not design.substrate.walls else rules
+            fence = None if placement.fence_net is None and not design.substrate._is_fenced else rules
             pose = reading.pose_of(old) if old else Pose(_middle(board), 0.0, back=False)
             pose = pose if plan.inner else replace(pose, back=plan.layer == "B.Cu")
             part = replace(

@@ -28,6 +28,7 @@ BOARDS = {
     "lid, walls, ports, etch": "--lid 3 --walls auto --ports 110x0 --etch 0.02",
     "stripline": "--above 0.6 --above-er 3.5 --above-tand 0.004",
     "stripline, walls, ports, etch": "--above 0.6 --walls auto --ports 110x0 --etch=-0.01",
+    "keep-out, ports, etch": f"--keep-out 0.8 {PORTS_AND_ETCH}",
 }
 FEEDS = [(topology, feed) for topology in FORMS for feed in form_named(topology).feeds]
 

@@ -57,6 +57,12 @@ def test_a_stored_footprint_holds_its_design(name):
     assert stored == load_design(f"{name}.json") and not (stored.dimensions_edited or stored.request_edited)
 
 
+def test_a_report_that_version_0_2_0_wrote_is_still_known_as_that_of_its_design():
+    shutil.copy(DATA / "release" / "edge.json", ".")
+    Path("edge.html").write_text('<meta name="halfwave-design" content="4c583fb5">', encoding="utf-8")
+    assert "stale-report" not in result("design edge.json --keep-dimensions --force")["warning_codes"]
+
+
 def test_a_stored_laminate_keeps_its_figures():
     substrate = result("line --width 1 --height 0.8 --laminate 'Lot 7'")["substrate"]
     assert (substrate["er"], substrate["tand"], substrate["er_at_ghz"]) == (4.2931, 0.01848, 2.4)

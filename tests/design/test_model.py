@@ -12,6 +12,8 @@ from halfwave._model.notices import quietly
 from halfwave._model.response import decibels
 from halfwave._search.budget import Budget
 from halfwave._search.search import Search
+from halfwave._topologies.forms import layout_of
+from halfwave._topologies.pours import with_pours
 from support.low_pass import HARMONICS, MASK, RO4003C, RO4350B
 
 pytestmark = [pytest.mark.slow, pytest.mark.numerics]
@@ -42,6 +44,27 @@ def test_one_draft_foretells_the_usual_mesh_far_better_than_the_circuit(spec):
     error = np.abs(foretold - true).max()
     assert error < 0.04  # the draft mesh's own error, by docs/solver.md
     assert error < np.abs(np.abs(fresh.on_circuit(f).s11) - true).max() / 4
+
+
+def test_the_model_moves_the_pour_with_the_filter_even_where_the_fence_would_gain_a_hole():
+    spec, board = (
+        replace(WIFI, order=2, reject=(), topology="edge-coupled", feed="coupled"),
+        replace(RO4350B, keep_out=0.3e-3),
+    )
+    candidate = after_one_round(spec, board)[0]
+    model, f = candidate.aim.model, np.linspace(spec.f_low, spec.f_high, 21)
+
+    def holes(x):
+        return len(with_pours(layout_of(model.variables.dimensions(x)), spec, board).vias)
+
+    longer = [candidate.x + 0.001 * step * model.variables.is_length for step in range(200)]
+    x = next(x for x, beyond in zip(longer, longer[1:]) if holes(x) != holes(beyond))
+    model.take_slopes(x, FullWave(spec, board, model.variables.dimensions(x), quietly))
+    assert model.reduced.known.all()
+    moved = x + 0.005 * model.variables.is_length + 0.05 * (model.variables.roles == "gap")
+    true = FullWave(spec, board, model.variables.dimensions(moved), quietly).response(f).s
+    before, after = model.s(np.array([x, moved]), f)
+    assert np.abs(after - true).max() < np.abs(before - true).max() / 10
 
 
 def test_the_full_wave_tunes_the_sections_and_links_of_a_cascade_too():

@@ -202,9 +202,23 @@ def test_the_command_of_a_search_finds_the_same_copper(tmp_path, capsys):
     assert [s["length_mm"] for s in sections] == approx([s.length * 1e3 for s in driver.session.final.sections])
 
 
+def test_the_room_follows_the_fence_and_the_keep_out(host):
+    def beside(**texts):
+        driver.type(**texts)
+        size, room = (float(driver.checks[row][1].split()[2]) for row in ("Size", "Room"))
+        return (room - size) / 2
+
+    driver = Driver(host, order="3", method="circuit")
+    height = driver.form.request.substrate.height * 1e3
+    assert beside() == approx(5 * height, abs=0.06)
+    assert beside(fence_net="GND") == approx(3 * height + 0.6 + 0.25, abs=0.06)
+    assert beside(keep_out="0.4") == approx(0.4 + 0.8 + 0.25, abs=0.06)
+    assert "--keep-out 0.4" in driver.presenter.command and driver.form.applies("via_drill")
+
+
 def test_the_checks_mark_what_is_assumed_and_say_where_to_set_it():
     driver = Driver(order="3")
-    assert driver.checks["Insertion loss"][0] == "≤ 10 dB*" and {"Size", "Yield"} <= driver.checks.keys()
+    assert driver.checks["Insertion loss"][0] == "≤ 10 dB*" and {"Size", "Room", "Yield"} <= driver.checks.keys()
     assert assumptions(driver.session.current) == "* Assumed. Set your own in “Worst loss” and under “Maker's limits”."
     driver.type(max_loss="5", min_gap="0.1", min_width="0.1")
     assert driver.checks["Insertion loss"][0] == "≤ 5 dB" and not assumptions(driver.session.current)

@@ -166,6 +166,7 @@ def test_vias_and_walls_are_on_ground_pass_drc_and_are_read_back():
         (Placement("back", "B.Cu", fence_net="GND"), fingers(4, open_air), (155, 68, 30)),
         (Placement("can"), fingers(3, replace(open_air, lid=3e-3, walls="auto")), (82, 112, 90)),
         (Placement("buried", "In1.Cu"), fingers(2, replace(buried, walls="auto")), (150, 118, 0)),
+        (Placement("near"), fingers(3, replace(open_air, keep_out=0.4e-3)), (118, 92, 0)),
     ]
     session, nets = wired_editor(cases)
     for (placement, design, pose), pair in zip(cases, nets):
@@ -175,7 +176,7 @@ def test_vias_and_walls_are_on_ground_pass_drc_and_are_read_back():
 
     session.reopen()
     assert [violation for violation in session.drc() if "SMD pad has no outer layers" not in violation[1]] == []
-    for (placement, design, _), fenced in zip(cases, (None, "GND", "GND", "GND")):
+    for (placement, design, _), fenced in zip(cases, (None, "GND", "GND", "GND", "GND")):
         opened = select(session, placement.name)
         assert (opened.mismatch, opened.placement.fence_net) == ("", fenced)
         assert read_design(opened.design_text).dimensions == design.dimensions

@@ -75,11 +75,11 @@ def test_only_bare_microstrip_opens_the_mask(medium, layer, drawn):
     assert {tuple(sexpr.child(pad, "layers")[1:]) for pad in sexpr.children(footprint, "pad")} == {(layer,)}
 
 
-def test_the_fence_obeys_the_board_and_stays_five_heights_away():
+def test_the_fence_obeys_the_board_and_stays_three_heights_away():
     footprint = written(wifi(), fence=Rules(min_drill=0.4e-3, min_ring=0.2e-3))
     holes = [pad for pad in sexpr.children(footprint, "pad") if pad[1] == "3"]
     assert {(*numbers(hole, "drill"), *numbers(hole, "size")) for hole in holes} == {(0.4, 0.8, 0.8)}
-    assert min(abs(numbers(hole, "at")[1]) for hole in holes) - 0.4 == approx(wifi().layout.bounds.y1 * 1e3 + 5 * 0.508)
+    assert min(abs(numbers(hole, "at")[1]) for hole in holes) - 0.4 == approx(wifi().layout.bounds.y1 * 1e3 + 3 * 0.508)
     pitch = numbers(holes[1], "at")[0] - numbers(holes[0], "at")[0]
     assert 0.8 < pitch <= 299.79 / 6.05 / 3.66**0.5 / 20
 

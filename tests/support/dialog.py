@@ -205,7 +205,8 @@ class Driver:
 
     @property
     def checks(self):
-        return {row.cells[0]: row.cells[1:] for row in result.check_rows(self.session.current)}
+        rows = result.check_rows(self.session.current, self.presenter.form.fence)
+        return {row.cells[0]: row.cells[1:] for row in rows}
 
     @property
     def remarks(self):

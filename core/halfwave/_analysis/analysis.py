@@ -21,6 +21,7 @@ from halfwave._model.substrate import Substrate
 from halfwave._solvers.circuit import solve_circuit
 from halfwave._synthesis.masks import mask_of
 from halfwave._topologies.forms import circuit_of, layout_of
+from halfwave._topologies.pours import with_pours
 from halfwave._topologies.walls import with_walls
 
 DRAFT, FINE = -1, 0
@@ -79,7 +80,7 @@ class FullWave(Analysis):
 
         super().__init__(spec, substrate, dimensions)
         self.mesh, self.bands = mesh, solved_bands(self.mask, dimensions.order, WIDEST_BAND)
-        self.solver = Solver(layout_of(dimensions), self.board, spec.z0, progress, mesh)
+        self.solver = Solver(with_pours(layout_of(dimensions), spec, substrate), self.board, spec.z0, progress, mesh)
         for done, band in enumerate(self.bands):
             self.solver.progress = partial(_part, progress, done, len(self.bands))
             self.solver.cover(*band)

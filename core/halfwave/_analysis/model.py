@@ -14,6 +14,7 @@ from halfwave._analysis.sweeps import far_sweeps, limit_grid, within
 from halfwave._analysis.variables import Variables
 from halfwave._analysis.waves import port_waves
 from halfwave._model.dimensions import Geometry
+from halfwave._model.layout import Layout
 from halfwave._model.mask import Band, Mask
 from halfwave._model.response import Array, Response, decibels
 from halfwave._model.spec import Spec
@@ -22,6 +23,7 @@ from halfwave._solvers.circuit import MODEL as CIRCUIT_MODEL
 from halfwave._synthesis.masks import mask_of
 from halfwave._synthesis.shaping import are_nudges, peak_places
 from halfwave._topologies.forms import layout_of
+from halfwave._topologies.pours import with_pours
 
 if TYPE_CHECKING:
     from halfwave._solvers.fullwave.sloped import Sloped
@@ -112,7 +114,12 @@ class Model:
         """Become the reduced model of this analysis of x. Return x, now of all parts of a cascade, and the work."""
         variables = self.variables.of_all_parts()
         fed, x = variables.like(analysis.dimensions), np.append(x, variables.start[len(x) :])
-        self.reduced = analysis.solver.sloped(lambda step: layout_of(fed.dimensions(x + step)), len(x))
+        solved = layout_of(analysis.dimensions)
+
+        def layout_at(step: Array) -> Layout:
+            return with_pours(layout_of(fed.dimensions(x + step)), analysis.spec, analysis.substrate, like=solved)
+
+        self.reduced = analysis.solver.sloped(layout_at, len(x))
         self.variables, self._fed, self._offset = variables, fed, np.pad(self._offset, (0, len(x) - len(self._offset)))
         self._origin = x - DRAFT_HIGH * variables.is_length * (analysis.mesh == DRAFT)
         self._solved, self._peaks = analysis.bands, highest_peaks(analysis.near)

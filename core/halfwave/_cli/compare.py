@@ -28,6 +28,7 @@ def run(args: argparse.Namespace) -> int:
     request, warnings = request_from(given_values(args), args.board, source, folder)
 
     from halfwave._formats import tables
+    from halfwave._formats.kicad.grounding import room_of
     from halfwave._operations.designing import candidates_for
 
     with progress_bar() as progress:
@@ -42,6 +43,7 @@ def run(args: argparse.Namespace) -> int:
                 "order": design.order,
                 "loss_db": design.predicted.worst_loss_db,
                 "size_mm": [size * 1e3 for size in design.size],
+                "room_mm": [size * 1e3 for size in room_of(design)],
                 "least_gap_mm": min(design.dimensions.least_gap, design.layout.least_gap) * 1e3,
                 **verdict_json(design),
                 "model": design.predicted.model,

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
 
 def design_json(design: Design) -> dict[str, Any]:
+    from halfwave._formats.kicad.grounding import room_of
+
     dimensions = design.dimensions
     record: dict[str, Any] = {"taps": [], "opening_mm": None}
     record |= in_mm(form_of(dimensions).record(dimensions), lambda size: size * 1e3)
@@ -32,6 +34,7 @@ def design_json(design: Design) -> dict[str, Any]:
         "margin_pct": design.spec.margin * 100,
         **record,
         "size_mm": [size * 1e3 for size in design.size],
+        "room_mm": [size * 1e3 for size in room_of(design)],
         "substrate": substrate_json(design.substrate),
         "predicted": predicted_json(design),
         **warnings_json(design.warnings),
@@ -89,7 +92,9 @@ def substrate_json(substrate: Substrate) -> dict[str, Any]:
         "er": substrate.er,
         **_in_mm(height=substrate.height, thickness=substrate.thickness),
         "tand": substrate.tand,
-        **_in_mm(roughness=substrate.roughness, lid=substrate.lid, walls=substrate._channel),
+        **_in_mm(
+            roughness=substrate.roughness, lid=substrate.lid, walls=substrate._channel, keep_out=substrate.keep_out
+        ),
         "channel_cutoff_ghz": cutoff and cutoff / 1e9,
         "finish": substrate.finish,
         "finish_assumed": substrate._finish_is_assumed,

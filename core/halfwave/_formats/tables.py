@@ -7,6 +7,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from halfwave._formats.kicad.grounding import room_of
+from halfwave._formats.kicad.rules import Rules
 from halfwave._lines.channel import cutoffs
 from halfwave._model.design import Check, Design
 from halfwave._model.registry import form_words
@@ -49,12 +51,13 @@ class Table:
         return (self.header, *self.rows) if self.header else self.rows
 
 
-def checks_table(design: Design) -> Table:
-    """Every limit with what came of it, and then the size and the yield."""
+def checks_table(design: Design, fence: Rules | None = None) -> Table:
+    """Every limit with what came of it, and then the size, the room and the yield. `fence` is as in `room_of`."""
     rows = [_check_row(check) for check in design.checks]
     names = {check.name for check in design.checks}
     if "size along" not in names:
         rows.append(("Size", "", size_text(design), "", ""))
+    rows.append(("Room", "", room_text(design, fence), "", ""))
     if "yield" not in names:
         target = design.spec.yield_target
         short = target is not None and design.yield_pct < 100 * target - 1e-9
@@ -82,13 +85,14 @@ def candidates_table(designs: Sequence[Design]) -> Table:
             str(design.order),
             f"{design.predicted.worst_loss_db:.2f}",
             size_text(design).removesuffix(" mm"),
+            room_text(design).removesuffix(" mm"),
             millimetres(min(design.dimensions.least_gap, design.layout.least_gap)),
             str(int(design.yield_pct)),
             "met" if design.meets_spec else "NOT MET",
         )
         for number, design in enumerate(designs, 1)
     )
-    header = ("Form", "Order", "Worst loss (dB)", "Size (mm)", "Least gap (mm)", "Yield (%)", "Spec")
+    header = ("Form", "Order", "Worst loss (dB)", "Size (mm)", "Room (mm)", "Least gap (mm)", "Yield (%)", "Spec")
     return Table(f"Candidates ({designs[0].predicted.model}), the best first", header, rows, labelled=True)
 
 
@@ -98,6 +102,10 @@ def form_text(design: Design) -> str:
 
 def size_text(design: Design) -> str:
     return "{:.1f} x {:.1f} mm".format(*(size * 1e3 for size in design.layout.size))
+
+
+def room_text(design: Design, fence: Rules | None = None) -> str:
+    return "{:.1f} x {:.1f} mm".format(*(size * 1e3 for size in room_of(design, fence)))
 
 
 def _check_row(check: Check) -> Row:
@@ -130,14 +138,21 @@ def sheet_table(sheet: Sheet) -> Table:
     return Table("Sections", _ELECTRICAL, tuple(_electrical(k + 1, sheet.g[k:], *values) for k, values in sections))
 
 
-def size_table(design: Design) -> Table:
-    """The dimensions that belong to no section."""
+def size_table(design: Design, fence: Rules | None = None) -> Table:
+    """The dimensions that belong to no section, and the room that the whole footprint takes."""
+    copper, *others = _size_rows(design)
+    room = "{} x {} mm, with the keep-out".format(*map(millimetres, room_of(design, fence)))
+    room += " and the fence" * bool(fence or design.substrate._is_fenced)
+    return _pairs("Other dimensions", [copper, ("Room", room), *others])
+
+
+def _size_rows(design: Design) -> tuple[Row, ...]:
     dimensions, bounds = design.dimensions, design.layout.bounds
     rows = [
         ("Copper", f"{millimetres(bounds.x1 - bounds.x0)} x {millimetres(bounds.y1 - bounds.y0)} mm"),
         ("Feeds", f"{millimetres(dimensions.feed_width)} mm wide, {millimetres(dimensions.feed_length)} mm long"),
     ]
-    return _pairs("Other dimensions", [*rows, *form_of(dimensions).table(dimensions)])
+    return (*rows, *form_of(dimensions).table(dimensions))
 
 
 def predicted_table(design: Design) -> Table:
@@ -199,6 +214,8 @@ def substrate_table(substrate: Substrate) -> Table:
         rows.append(
             ("Via fence" if substrate.above else "Side walls", f"{substrate._channel * 1e3:g} mm apart; {cutoff}")
         )
+    if substrate.keep_out:
+        rows.append(("Keep-out", f"{substrate.keep_out * 1e3:g} mm from the copper to a stitched pour on each side"))
     rows += [("Dielectric above", _dielectric(layer)) for layer in reversed(substrate.above)]
     if substrate.mask:
         rows.append(("Solder mask", _dielectric(substrate.mask)))
@@ -219,8 +236,8 @@ def substrate_table(substrate: Substrate) -> Table:
 def fingerprint(design: Design) -> str:
     """A checksum of what a board maker reads of a design: its spec, its board and its dimensions."""
     sections = [tuple(map(millimetres, (one.width, one.gap, one.length))) for one in design.sections]
-    tables = spec_table(design), substrate_table(design.substrate), size_table(design)
-    return f"{zlib.crc32(ascii([sections, *(table.rows for table in tables)]).encode()):08x}"
+    rows = spec_table(design).rows, substrate_table(design.substrate).rows, _size_rows(design)
+    return f"{zlib.crc32(ascii([sections, *rows]).encode()):08x}"
 
 
 def millimetres(length: float) -> str:

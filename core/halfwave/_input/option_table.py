@@ -19,7 +19,7 @@ GROUPS = {
     "form": "Form",
     "substrate": "Substrate",
     "cover": "Above the copper",
-    "shield": "Shield",
+    "shield": "Beside the copper",
     "board": "Board",
     "making": "Making",
     "tolerances": "Tolerances",
@@ -154,6 +154,9 @@ _ALL = (
     Option("walls", "shield", "Walls apart", kinds.WALLS,
            "metal side walls along the filter, this far apart inside; auto fits the copper, under cut-off where it "
            "can. They need --lid; in stripline they are the via fence", off="none"),
+    Option("keep_out", "shield", "Keep-out", kinds.LENGTH,
+           "from the copper to the pour on each side; the pour's edge and its via fence then come with the footprint, "
+           "and are tuned with the filter. Else the pour stays too far away to matter", off="auto"),
 
     Option("layer", "board", "Signal layer", kinds.LAYER, "the board's copper layer for the filter; else F.Cu"),
     Option("ground", "board", "Ground layer", kinds.LAYER, "its ground layer; else the next one"),
@@ -168,7 +171,8 @@ _ALL = (
     Option("etch", "making", "Over-etch", kinds.ETCH,
            "how much narrower than drawn a line comes out; the copper is drawn that much wider", 0.0),
     Option("via_drill", "making", "Via drill", kinds.LENGTH,
-           "of an interdigital filter's vias; else 0.3 mm, or the board's rule if that is larger", off="auto"),
+           "of an interdigital filter's vias, and the fence at a keep-out; else 0.3 mm, or the board's rule if that "
+           "is larger", off="auto"),
     Option("margin", "making", "Margin", kinds.MARGIN,
            "design the band wider by this share of its width; auto designs for the yield target, and is the default "
            "with stop bands; 0 designs for the nominal board", 0.0),

@@ -21,7 +21,7 @@ from halfwave._input.values import (
     Values,
     default_of,
     given,
-    may_have_vias,
+    is_drilled,
     spec_of,
     spec_values,
     substrate_of,
@@ -87,7 +87,9 @@ class Request:
     def choosing(self, dimensions: Geometry) -> Request:
         """The request that leaves no other form or order open."""
         order = None if self.spec.g_values else dimensions.order
-        drill = self.spec.via_drill if may_have_vias(self.spec.type, dimensions.topology) else None
+        drill = (
+            self.spec.via_drill if is_drilled(self.spec.type, dimensions.topology, self.substrate.keep_out) else None
+        )
         spec = replace(self.spec, topology=dimensions.topology, feed=dimensions.feed, order=order, via_drill=drill)
         return replace(self, spec=spec)
 
@@ -112,7 +114,7 @@ def request_of(values: Mapping[str, Any]) -> Request:
 
 def values_of(request: Request) -> Values:
     """The values that give this request, in the order of OPTIONS, without those that do not apply."""
-    values = spec_values(request.spec) | substrate_values(request.substrate)
+    values = spec_values(request.spec, request.substrate.keep_out) | substrate_values(request.substrate)
     values |= {name: getattr(request, name) for name in ("method", "name", *names_in("board"))}
     if request.laminate:
         values["laminate"] = request.laminate.name

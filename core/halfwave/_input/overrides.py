@@ -32,6 +32,8 @@ _DISPLACES = {
     "above": (*MASK, "lid"),
     "mask": ABOVE,
     "lid": ABOVE,
+    "walls": ("keep_out",),
+    "keep_out": ("walls",),
 }
 """The older values that give way to a newer one, because they are another way of saying the same thing."""
 

@@ -18,11 +18,11 @@ _SAME_CORNER = 0.5e-6
 
 
 def drawn_copper(stored: StoredDesign) -> list[Conductor]:
-    """Return the copper of each surface pad, with the strips of any walls; none if the design has no dimensions."""
+    """Return the copper of each surface pad, with any grounded strips; none if the design has no dimensions."""
     if not stored.dimensions:
         return []
     artwork = layout_of(stored.dimensions).grown(stored.request.spec.etch / 2)
-    strips = strips_of(artwork, stored.request.substrate)
+    strips = strips_of(artwork, stored.request.spec, stored.request.substrate)
     return [*(piece for _, piece in pieces_of(artwork)), *(Conductor("strip", (strip,)) for strip in strips)]
 
 

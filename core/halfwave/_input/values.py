@@ -44,7 +44,7 @@ def as_tuple(value: Any) -> tuple[float, ...]:
 def spec_of(values: Mapping[str, Any]) -> Spec:
     values = given(values)
     fields = {name: values[name] for name in _AS_IN_SPEC if name in values}
-    if "via_drill" in fields and not may_have_vias(type_of(values), values.get("topology")):
+    if "via_drill" in fields and not is_drilled(type_of(values), values.get("topology"), values.get("keep_out")):
         del fields["via_drill"]  # a board's rule must not change the design file of a filter that it does not bear on
     if has_automatic_margin(values):
         fields["yield_target"] = values.get("yield_target", OPTIONS["yield_target"].default)
@@ -89,6 +89,11 @@ def may_have_vias(kind: str, topology: str | None = AUTO) -> bool:
     return any(map(has_vias, [topology] if topology in forms_for(kind) else forms_for(kind)))
 
 
+def is_drilled(kind: str, topology: str | None, keep_out: float | None) -> bool:
+    """Say whether the drill bears on what is solved: by the filter's own vias, or by the fence at a given keep-out."""
+    return bool(keep_out) or may_have_vias(kind, topology)
+
+
 def _refuse_other_type(values: Values) -> None:
     own = type_of(values)
     foreign = foreign_options(own)
@@ -128,13 +133,13 @@ def usual_tolerances(laminate: str | None) -> Tolerances:
     return known.tolerances if known else Tolerances()
 
 
-def spec_values(spec: Spec) -> Values:
-    """Return the values that give this spec, but for its tolerances."""
+def spec_values(spec: Spec, keep_out: float | None = None) -> Values:
+    """Return the values that give this spec, but for its tolerances. `keep_out` is that of its substrate."""
     values = {name: getattr(spec, name) for name in ("g_values", "margin", *_AS_IN_SPEC)}
     values |= {"f_low": spec._band.low, "f_high": spec._band.high, "cutoff": spec._band.high}
     for name in foreign_options(spec.type):
         values.pop(name, None)
-    if not may_have_vias(spec.type, spec.topology):
+    if not is_drilled(spec.type, spec.topology, keep_out):
         del values["via_drill"]  # as `spec_of` does, or a design file would read back as edited
     if spec.type == OPTIONS["type"].default:
         del values["type"]
@@ -220,7 +225,8 @@ def substrate_of(values: Mapping[str, Any]) -> Substrate:
                 values[upper] = as_tuple(values[lower])[0]
         above = layers_of(values, ABOVE)
     mask = Dielectric(*(values[name] for name in MASK)) if values["mask"] else None
-    copper = given({name: values[name] for name in ("lid", "walls", "roughness", "resistivity", "finish", "er_at")})
+    own = "lid", "walls", "keep_out", "roughness", "resistivity", "finish", "er_at"
+    copper = given({name: values[name] for name in own})
     return Substrate(below, values["thickness"], above, mask, design_er=values["er_kind"] == "design", **copper)
 
 
@@ -229,7 +235,7 @@ def substrate_values(substrate: Substrate) -> Values:
     if substrate.resistivity != OPTIONS["resistivity"].default:
         values["resistivity"] = substrate.resistivity
     values |= {"finish": None if substrate._finish_is_assumed else substrate.finish, "er_at": substrate.er_at}
-    values["walls"] = substrate.walls
+    values |= {"walls": substrate.walls, "keep_out": substrate.keep_out}
     values["er_kind"] = "design" if substrate.design_er else None
     mask = (substrate.mask,) if substrate.mask else ()
     for names, layers in ((BELOW, substrate.below), (ABOVE, substrate.above), (MASK, mask)):

@@ -25,6 +25,11 @@ SHORT_CUT = 1.2
 """The current cuts the corners: a jog of d line widths adds hypot(d, this) - this of them, to a tenth of a width."""
 
 
+def least_feed_length(height: float) -> float:
+    """Of a usual feed on a substrate of this height. A wide one is longer."""
+    return max(1e-3, 3 * height)
+
+
 def feed_boxes(x: float, y: float, direction: int, width: float, length: float, jog: float = 0) -> list[Box]:
     """A feed that leaves the copper at (x, y) along -x or +x. The last box ends at its port.
 

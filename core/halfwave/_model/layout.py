@@ -39,6 +39,8 @@ class Conductor:
     boxes: tuple[Box, ...]
     lumped: bool = False
     """Whether its narrowest lines are only inductors between far wider parts, and so need not set its mesh."""
+    pour: bool = False
+    """Whether it is stitched ground beside the filter, and no part of the filter itself."""
 
     @property
     def least_width(self) -> float:
@@ -126,6 +128,12 @@ class Layout:
         """The least distance between any two conductors."""
         pairs = combinations(self.conductors, 2)
         return min((a.distance(b) for one, other in pairs for a in one.boxes for b in other.boxes), default=math.inf)
+
+    @property
+    def to_pour(self) -> float:
+        """The least distance from the filter to a pour; infinite if there is none."""
+        own, pours = ([box for c in self.conductors if c.pour == pour for box in c.boxes] for pour in (False, True))
+        return min((a.distance(b) for a in own for b in pours), default=math.inf)
 
     def short_of(self, span: tuple[float, float] | None) -> float:
         """How far pad 2 lies from where this span would have it; 0 if it is there, or none is given."""

@@ -14,6 +14,8 @@ COPPER_RESISTIVITY = 1.724e-8
 """Annealed copper at 20 °C (IACS), in ohm metres."""
 
 MAX_DIELECTRICS = 32
+LEAST_KEEP_OUT = 0.2e-3
+"""KiCad's usual clearance between two nets."""
 FINISHES = ("bare", "osp", "silver", "hasl", "enig")
 
 
@@ -76,6 +78,9 @@ class Substrate:
     or in stripline are the via fence."""
     tolerances: Tolerances | None = field(default=None, repr=False, compare=False)
     """The laminate's, which hold for a Spec that names none. Equal cross-sections are equal whatever these are."""
+    keep_out: float | None = None
+    """From the filter's copper to the pour on each side. The pour's edge and its via fence are then part of the
+    footprint, and are solved with the filter. None keeps the pour so far away that it need not be."""
     _reactive_only: bool = field(default=False, repr=False)
     _origin: Origin | None = field(default=None, repr=False, compare=False)
 
@@ -118,6 +123,13 @@ class Substrate:
             require("walls", "The distance between the walls", self.walls, 0.1, 500, "mm", 1e-3)
         if self.walls is not None and self.ceiling is None:
             raise HalfwaveError("Walls need a lid: give its height over the board too, such as --lid 4.", "lid")
+        if self.keep_out is not None:
+            require("keep_out", "The keep-out", self.keep_out, LEAST_KEEP_OUT * 1e3, 50, "mm", 1e-3)
+            if self.walls is not None:
+                raise HalfwaveError(
+                    "Between walls the keep-out is their channel, so give only one of --walls and --keep-out.",
+                    "keep_out",
+                )
 
     def _check_types(self) -> None:
         """Refuse arguments of the wrong type, and make tuples of lists, since a Substrate is a cache key."""
@@ -152,6 +164,11 @@ class Substrate:
     def _channel(self) -> float | None:
         """The distance between the walls, once it is known."""
         return None if isinstance(self.walls, str) else self.walls
+
+    @property
+    def _is_fenced(self) -> bool:
+        """Whether a via fence is part of what is solved, so that the footprint always has it."""
+        return bool(self.walls or self.keep_out)
 
     @property
     def _cover(self) -> tuple[Dielectric, ...]:

@@ -92,7 +92,8 @@ def mesh_of(layout: Layout, substrate: Substrate, centre: float, refinement: flo
     feed = feed_cell * np.arange(1, feed_cells + 1)
     # A filter of one conductor is short, so stray waves from its source and its stubs would reach the far probes.
     # A plain line, which has four edges, sheds none.
-    apart = 2 * cell + 1.5 * wavelength * (len(layout.conductors) == 1 and len(edges) > 4)
+    own = [conductor for conductor in layout.conductors if not conductor.pour]
+    apart = 2 * cell + 1.5 * wavelength * (len(own) == 1 and len(own[0].outline) > 4)
     left, right = bounds.x0 - apart, bounds.x1 + apart
     x = np.concatenate([left - feed[::-1], lines(0, left, right, (left, right)), right + feed])
     beside = max(clearance, 8 * height)

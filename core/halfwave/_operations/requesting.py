@@ -10,7 +10,7 @@ from halfwave._input import advice
 from halfwave._input.board import board_values, plan_of, rule_values
 from halfwave._input.options import OPTIONS, Request, Values, merged, names_in, request_of, values_of
 from halfwave._input.own_laminates import laminate_of
-from halfwave._input.values import may_have_vias, substrate_of, tolerances_of
+from halfwave._input.values import is_drilled, may_have_vias, substrate_of, tolerances_of
 from halfwave._model.names import DEFAULT_NAME
 from halfwave._model.notices import HalfwaveError, Notice
 from halfwave._model.spec import AUTO, Spec
@@ -39,8 +39,9 @@ def request_from(
         raise HalfwaveError("--yield-target goes with --margin auto, not with a fixed margin.")
     request = request_of(values)
     kind = request.spec.type
-    for name in ("via_drill", "drill_tolerance"):  # among the values it may be the board's rule
-        if name in given and not may_have_vias(kind):
+    belongs = {"via_drill": is_drilled(kind, AUTO, request.substrate.keep_out), "drill_tolerance": may_have_vias(kind)}
+    for name in belongs:
+        if name in given and not belongs[name]:  # among the values it may be the board's rule
             raise HalfwaveError(f"{OPTIONS[name].flag} does not belong to a {kind} filter, which has no vias.")
     plan_of(request)
     warnings += advice.laminate_advice(values, request.substrate, warnings)
@@ -82,7 +83,7 @@ def request_for(spec: Spec, substrate: Substrate, method: str = "fullwave", name
     if origin is None:
         return Request(spec, substrate, method, name)
     limits, _ = _board_limits(origin.rules, _own_limits(spec))
-    if not may_have_vias(spec.type, spec.topology):
+    if not is_drilled(spec.type, spec.topology, substrate.keep_out):
         limits.pop("via_drill", None)
     return Request(replace(spec, **limits), substrate, method, name, laminate_of(origin.laminate), **origin.layers)
 

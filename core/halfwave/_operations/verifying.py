@@ -35,6 +35,7 @@ from halfwave._operations.arguments import (
 from halfwave._operations.writing import written
 from halfwave._search import designer
 from halfwave._topologies.forms import layout_of
+from halfwave._topologies.pours import with_pours
 from halfwave._topologies.walls import with_walls
 
 if TYPE_CHECKING:
@@ -121,7 +122,7 @@ class OpenemsJob:
         spec, layout = request.spec, layout_of(dimensions)
         band = excited_band(spec, request.substrate, dimensions)
         board = as_fast(with_walls(spec, request.substrate, layout), spec.centre).lossless()
-        return cls(request, dimensions, model_of(layout, board, band, refinement))
+        return cls(request, dimensions, model_of(with_pours(layout, spec, board), board, band, refinement))
 
     def files(self, folder: Path, name: str) -> FileSet:
         model = self.model

@@ -4,7 +4,7 @@ A `draw_*` function replaces whatever its Axes held, and is quicker than `Axes.c
 """
 
 from halfwave._plots.boards import draw_fit, draw_spread
-from halfwave._plots.copper import draw_layout
+from halfwave._plots.copper import draw_copper, draw_layout
 from halfwave._plots.curves import draw_comparison, draw_group_delay, draw_pass_band, draw_response, draw_wide
 from halfwave._plots.feeds import draw_profiles
 from halfwave._plots.figures import (
@@ -28,6 +28,7 @@ __all__ = [
     "design_figure",
     "design_png",
     "draw_comparison",
+    "draw_copper",
     "draw_fit",
     "draw_group_delay",
     "draw_layout",

@@ -18,7 +18,7 @@ from halfwave._model.design import Design
 from halfwave._model.notices import HalfwaveError
 from halfwave._model.response import Response
 from halfwave._model.spec import Spec
-from halfwave._plots.copper import draw_layout
+from halfwave._plots.copper import draw_copper
 from halfwave._plots.curves import (
     draw_comparison,
     draw_pass_band,
@@ -30,6 +30,7 @@ from halfwave._plots.curves import (
 from halfwave._plots.feeds import Profile, draw_path, draw_profiles
 from halfwave._plots.material import draw_material
 from halfwave._plots.theme import LIGHT, legend_above
+from halfwave._topologies.pours import poured_artwork
 from halfwave._version import MAKER
 
 if TYPE_CHECKING:
@@ -52,7 +53,7 @@ def design_png(design: Design, name: str) -> bytes:
 
 def design_figure(design: Design, name: str) -> Figure:
     """The response with every limit, above the copper as drawn. The heading names each limit that is missed."""
-    x0, y0, x1, y1 = design.artwork.bounds
+    x0, y0, x1, y1 = poured_artwork(design).bounds
     copper = min(max(8 * (y1 - y0) / (x1 - x0), 2.1), 4.2)  # heights are in inches
     plots = [draw_response] if shows_every_limit(design) else [draw_response, draw_wide]
     misses = "; ".join(f"{c.name} {c.got:.4g} {c.unit}, against {c.asked:.4g}" for c in design.checks if not c.met)
@@ -62,9 +63,7 @@ def design_figure(design: Design, name: str) -> Figure:
         figure = Figure(figsize=(9, total))
         for above, draw in zip(range(len(plots) - 1, -1, -1), plots):
             draw(figure.add_axes((0.08, (copper + 0.8 + 4.15 * above) / total, 0.89, 3.35 / total)), design)
-        draw_layout(
-            figure.add_axes((0.04, 0.2 / total, 0.93, copper / total)), design.artwork, walls=design.substrate._channel
-        )
+        draw_copper(figure.add_axes((0.04, 0.2 / total, 0.93, copper / total)), design)
         figure.text(0.08, 1 - 0.25 / total, name, fontsize=12, weight="bold", color=LIGHT.ink, parse_math=False)
         if alarm:
             figure.text(0.08, 1 - 0.35 / total, "\n".join(alarm), weight="bold", color=LIGHT.limit, va="top")

@@ -21,6 +21,7 @@ from halfwave._search.search import Search
 from halfwave._synthesis.masks import mask_of
 from halfwave._synthesis.prototype import is_equal_ripple
 from halfwave._topologies.forms import form_named
+from halfwave._topologies.pours import refuse_keep_out
 from halfwave._verdict.checks import stop_checks
 from halfwave._verdict.misses import is_leaky
 from halfwave._verdict.scope import refuse_stop_bands
@@ -126,13 +127,13 @@ def _works(cure: Cure, spec: Spec, substrate: Substrate, method: str, budget: Bu
             substrate = replace(substrate, below=tuple(below), above=tuple(above), roughness=laminate.roughness)
             substrate = replace(substrate, er_at=changes.pop("er_at"), design_er=laminate.design_er)
             spec = replace(spec, tolerances=laminate.tolerances)
-        substrate = replace(
-            substrate, lid=changes.pop("lid", substrate.lid), walls=changes.pop("walls", substrate.walls)
-        )
+        shield = {name: changes.pop(name) for name in ("lid", "walls", "keep_out") if name in changes}
+        substrate = replace(substrate, **shield)
         if "return_loss" in changes:
             changes["ripple_db"] = return_loss_of(changes.pop("return_loss"))
         method, spec = changes.pop("method", method), replace(spec, **changes)
         refuse_stop_bands(spec, substrate)
+        refuse_keep_out(spec, substrate)
         return Search(spec, substrate, method, budget).can_be_met()
     except HalfwaveError:
         return False
@@ -198,12 +199,14 @@ def _lids(design: Design) -> list[float]:
 
 def _shields(spec: Spec, substrate: Substrate) -> Iterator[Cure]:
     """A lid some heights up hardly loads the lines. At half a wave it would guide one itself."""
+    flags = "--walls auto" + " --keep-out none" * bool(substrate.keep_out)
+    walls: dict[str, Any] = {"walls": AUTO, **({"keep_out": None} if substrate.keep_out else {})}
     if substrate.ceiling is None:
         top = max([spec.f_high, *(stop.top for stop in spec.reject)])
         lid = float(f"{min(max(LID_HEIGHTS * substrate.height, 2e-3), C0 / top / 4):.2g}")
-        yield Cure(f"A shield (--lid {lid * 1e3:g} --walls auto)", {"lid": lid, "walls": AUTO})
+        yield Cure(f"A shield (--lid {lid * 1e3:g} {flags})", {"lid": lid, **walls})
     else:
-        yield Cure("Walls that fit the filter (--walls auto)", {"walls": AUTO})
+        yield Cure(f"Walls that fit the filter ({flags})", walls)
 
 
 def _laminates(substrate: Substrate) -> Iterator[Cure]:

@@ -23,6 +23,7 @@ from halfwave._synthesis.ideal import with_bandwidth
 from halfwave._synthesis.prototype import order_of, shape_is_free
 from halfwave._threads import one_thread
 from halfwave._topologies.forms import layout_of
+from halfwave._topologies.pours import refuse_keep_out, with_pours
 from halfwave._topologies.walls import with_walls
 from halfwave._tuning.seeds import seed_of
 from halfwave._verdict import scope
@@ -46,6 +47,7 @@ def previews(spec: Spec, substrate: Substrate, progress: Progress | None = None)
     """What `compare` gives on the circuit model, as it grows: the first candidate at once, then all. No cures yet."""
     budget = Budget(progress or quietly)
     scope.refuse_stop_bands(spec, substrate)
+    refuse_keep_out(spec, substrate)
     with one_thread():
         try:
             search = Search(spec, substrate, "circuit", budget)
@@ -99,7 +101,7 @@ def simulate(
     refuse_dimensions(spec, substrate, dimensions)
     layout = layout_of(dimensions)
     board = with_walls(spec, substrate, layout)._held_at(spec.centre)
-    return solve_layout(layout, board, frequency, spec.z0, progress or quietly)
+    return solve_layout(with_pours(layout, spec, board), board, frequency, spec.z0, progress or quietly)
 
 
 @one_thread()
@@ -109,6 +111,7 @@ def _searched(
     require_choice("method", method, METHODS)
     if method != "textbook":
         scope.refuse_stop_bands(spec, substrate)
+    refuse_keep_out(spec, substrate)
     budget = Budget(progress or quietly)
     try:
         if method == "textbook":
@@ -138,6 +141,7 @@ def refuse_dimensions(spec: Spec, substrate: Substrate, dimensions: Geometry) ->
             f"These dimensions are those of a {dimensions.topology} filter, which is no {spec.type} filter.", "type"
         )
     scope.refuse_substrate(spec, substrate)
+    refuse_keep_out(spec, substrate, slack=0.25)
     scope.refuse_proportions(dimensions, substrate)
     if spec.order not in (None, dimensions.order) or (spec.g_values and order_of(spec) != dimensions.order):
         raise HalfwaveError(

@@ -42,7 +42,8 @@ class Lines:
 
 
 def coupon_lines(spec: Spec, substrate: Substrate, difference: float | None = None) -> Lines:
-    substrate = replace(substrate, lid=None, walls=None, er_at=substrate.er_at or spec.centre)  # a can is the filter's
+    # A can and a near pour are the filter's.
+    substrate = replace(substrate, lid=None, walls=None, keep_out=None, er_at=substrate.er_at or spec.centre)
     width = round(width_for(substrate, IMPEDANCE, spec.centre), 6)
     if difference is None:
         wavelength = C0 / (spec.centre * math.sqrt(single_line(substrate, width, spec.centre).eps))

@@ -8,6 +8,7 @@ from typing import Callable
 import numpy as np
 
 from halfwave._lines.calculator import rough_gap, search_sizes, tabled_modes, tabled_width
+from halfwave._model.feeds import least_feed_length
 from halfwave._model.notices import HalfwaveError
 from halfwave._model.response import C0, Array
 from halfwave._model.spec import Spec
@@ -18,7 +19,7 @@ from halfwave._topologies.grid import on_grid
 def usual_feeds(spec: Spec, substrate: Substrate, frequency: float | None = None) -> tuple[float, float, float, bool]:
     """The width, length, jog and mirroring of straight feeds of Z0, at this frequency or else at the spec's centre."""
     width = on_grid(tabled_width(substrate, spec.z0, frequency or spec.centre))
-    return width, on_grid(max(1e-3, 3 * substrate.height, 1.5 * width)), 0.0, False
+    return width, on_grid(max(least_feed_length(substrate.height), 1.5 * width)), 0.0, False
 
 
 def quarter_wave(substrate: Substrate, width: float, frequency: float) -> float:

@@ -41,11 +41,20 @@ def with_walls(spec: Spec, substrate: Substrate, layout: Layout) -> Substrate:
         refuse_walls(layout, substrate, slack=0.5)
         return substrate
     least = _rounded_up(layout.size[1] + 2 * wall_gap(substrate))
-    far = _rounded_up(layout.size[1] + 2 * max(FAR_WALL * substrate.height, 2 * wall_gap(substrate)))
+    far = _rounded_up(layout.size[1] + 2 * _far(substrate))
     mask = mask_of(spec)
     tops = sorted({limit.high for limit in mask.limits if limit.high >= mask.pass_bands[-1].high}, reverse=True)
     widest = (_rounded_up(width_for_cutoff(substrate, UNDER_CUTOFF * top) - _STEP) for top in tops)
     return replace(substrate, walls=min(far, next((width for width in widest if width >= least), least)))
+
+
+def widest_wall_gap(substrate: Substrate) -> float:
+    """The most that automatic walls leave beside the copper."""
+    return _far(substrate) + _STEP / 2
+
+
+def _far(substrate: Substrate) -> float:
+    return max(FAR_WALL * substrate.height, 2 * wall_gap(substrate))
 
 
 def _rounded_up(width: float) -> float:

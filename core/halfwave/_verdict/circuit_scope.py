@@ -42,6 +42,9 @@ def circuit_cautions(design: Design) -> Iterator[Notice]:
     if design.method == "fullwave":
         return
     spec = design.spec
+    if design.substrate.keep_out:
+        text = "The circuit model does not see the pour at the keep-out, which raises the band and spoils the match."
+        yield Notice("rough-pour", f"{text} {ADVICE}", (USE_FULL_WAVE,))
     cost = _radiation_db(spec, design.substrate, design.dimensions.order)
     if cost > NOTICEABLE_DB:
         yield Notice(

@@ -31,7 +31,8 @@ _OF_PLACING = (
     Field(
         "fence_net",
         "Ground",
-        "The net of the filter's own vias and walls, and of a via fence that stands far enough out not to detune it.",
+        "The net of the filter's own vias and walls, and of a via fence, which lets the pour come nearer. Unless you "
+        "give a keep-out, the fence stands far enough out not to detune the filter.",
         True,
     ),
     Field("libraries", "Libraries", "Add the footprint and a symbol to the project's libraries.", True),
@@ -70,7 +71,7 @@ _FOLDED = {
     "Maker's limits": "min_gap min_width etch via_drill",
     "Margin and tolerances": "margin yield_target er_tolerance height_tolerance thickness_tolerance etch_tolerance "
     "drill_tolerance",
-    "On the board": "ports libraries",
+    "On the board": "keep_out ports libraries",
 }
 _NAMED = {"name", *NETS, *" ".join((_OPEN | _FOLDED).values()).split()}
 

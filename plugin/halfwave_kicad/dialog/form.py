@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from halfwave import Design, HalfwaveError
+from halfwave._formats.kicad.rules import Rules
 from halfwave._input.options import OPTIONS, Request, Values, merged, request_of, values_of
 from halfwave._input.values import ABOVE, BAND, MASK, band_of, default_of, foreign_options, may_have_vias
 from halfwave._materials.laminates import LAMINATES
@@ -36,7 +37,7 @@ _WORDS = {"fullwave": "full wave", "chebyshev": "Chebyshev", "butterworth": "But
 _WORDS |= {"loss": "least loss", "size": "least area", "yield": "best yield"} | FINISH_NAMES
 RULES = ("min_gap", "min_width")
 _FORGETS = {
-    "layer": ("ground", "upper_ground", *CROSS_SECTION, *MASK, "lid", "walls"),
+    "layer": ("ground", "upper_ground", *CROSS_SECTION, *MASK, "lid", "walls", "keep_out"),
     "ground": ("upper_ground", *CROSS_SECTION),
     "upper_ground": ABOVE,
     "laminate": MATERIAL,
@@ -244,6 +245,11 @@ class Form:
         libraries = not self.text("libraries")
         return Placement(self.request.name, layer or "F.Cu", ground, upper_ground, fence_net, libraries, nets, span)
 
+    @property
+    def fence(self) -> Rules | None:
+        """The board's rules, if a via fence is chosen."""
+        return self.board.rules if self.text("fence_net") else None
+
     def text(self, name: str) -> str:
         if name in self.typed:
             return self.typed[name]
@@ -311,6 +317,8 @@ class Form:
             return not own_prototype and self.text("response") == "chebyshev"
         if name in ("order", "response"):
             return not own_prototype
+        if name == "via_drill" and self._filled("keep_out"):
+            return True
         if name in ("via_drill", "drill_tolerance"):
             return may_have_vias(self.type, self.text("topology"))
         if name in MASK[1:]:

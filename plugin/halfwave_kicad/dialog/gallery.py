@@ -9,7 +9,14 @@ from halfwave._formats import tables
 from halfwave_kicad.dialog.result import description
 from halfwave_kicad.dialog.session import Session
 
-FIGURES = ("order {}", "loss {} dB", "{} mm", "gap {} mm", "yield {} %")
+FIGURES = {
+    "Order": "order {}",
+    "Worst loss (dB)": "loss {} dB",
+    "Size (mm)": "{} mm",
+    "Least gap (mm)": "gap {} mm",
+    "Yield (%)": "yield {} %",
+}
+"""The columns of the candidates' table that a card shows."""
 
 
 @dataclass(frozen=True)
@@ -25,14 +32,15 @@ def cards_of(session: Session) -> list[Card]:
     shortlist, current = session.shortlist, session.current
     if shortlist is None:
         return []
+    table = tables.candidates_table(shortlist.candidates)
     return [
         Card(
             design,
             tables.form_text(design),
-            tuple(figure.format(cell) for figure, cell in zip(FIGURES, row[1:])),
+            tuple(figure.format(row[table.header.index(column)]) for column, figure in FIGURES.items()),
             current is not None and description(current) == description(design),
         )
-        for design, row in zip(shortlist.candidates, tables.candidates_table(shortlist.candidates).rows)
+        for design, row in zip(shortlist.candidates, table.rows)
     ]
 
 

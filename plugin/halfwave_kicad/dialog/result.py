@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from halfwave import Design
 from halfwave._formats import tables
+from halfwave._formats.kicad.rules import Rules
 from halfwave._model.notices import Notice
 from halfwave._operations.board_results import Checked
 from halfwave_kicad.dialog.fields import GROUPS
@@ -45,9 +46,9 @@ def description(design: Design) -> str:
     return f"{tables.form_text(design)}, order {design.order}"
 
 
-def check_rows(design: Design) -> list[CheckRow]:
+def check_rows(design: Design, fence: Rules | None = None) -> list[CheckRow]:
     """The header first. A miss is marked by a sign as well as by its tone."""
-    table = tables.checks_table(design)
+    table = tables.checks_table(design, fence)
     rows = [CheckRow(table.header[:4], "quiet")]
     for name, asked, got, margin, outcome in table.rows:
         tone = {"": "plain", "met": "plain", "NOT MET": "error"}.get(outcome, "warning")

@@ -11,6 +11,7 @@ Each end has the same lands and holes for an edge connector, since the method ta
 
 from __future__ import annotations
 
+from halfwave._formats.kicad.grounding import pour_margin
 from halfwave._formats.kicad.part import (
     GROUND_PAD,
     TEXT_SIZE,
@@ -22,7 +23,6 @@ from halfwave._formats.kicad.part import (
     Part,
     Point,
     RuleArea,
-    pour_margin,
 )
 from halfwave._formats.kicad.rules import Rules
 from halfwave._formats.kicad.stackup import LayerPlan

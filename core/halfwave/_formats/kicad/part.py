@@ -10,7 +10,7 @@ import json
 import math
 from dataclasses import dataclass, replace
 
-from halfwave._formats.kicad.grounding import CLEARANCE, STRIP, channel_of, pour_margin, rows_of, strips_of
+from halfwave._formats.kicad.grounding import channel_of, courtyard_of, field_of, keep_out_of, rows_of, strips_of
 from halfwave._formats.kicad.rules import Rules
 from halfwave._formats.kicad.stackup import LayerPlan
 from halfwave._model.design import Design
@@ -128,27 +128,20 @@ class Part:
 def part_of(
     design: Design, name: str, design_text: str, plan: LayerPlan | None = None, fence: Rules | None = None
 ) -> Part:
-    """Given the board's rules as `fence`, it gets a via fence. Walls always have their holes, in its place."""
+    """Given the board's rules as `fence`, it gets a via fence. Walls and a given keep-out always have their own."""
     plan = plan or LayerPlan("In1.Cu" if design.substrate.above else "F.Cu")
     layer = plan.layer if plan.inner else "F.Cu"
-    artwork, margin, sizes = design.artwork, pour_margin(design.substrate), design.dimensions
-    copper, feed = artwork.bounds, sizes.feed_length
-    beyond_ports = max(
-        margin - (sizes.feed_width if sizes.jog else feed), CLEARANCE
-    )  # a jog lies a width from its port
-    channel, strips = channel_of(artwork, design.substrate), strips_of(artwork, design.substrate)
-    keepout = channel._replace(x0=copper.x0 - beyond_ports, x1=copper.x1 + beyond_ports)
-    # The mask opening and the rules against tracks and vias stop at the ports, and short of the pour.
-    field = copper._replace(y0=copper.y0 - 0.6 * margin, y1=copper.y1 + 0.6 * margin)
-    field = channel if design.substrate.walls else field
-    rows = rows_of(design, fence or Rules()) if fence or design.substrate.walls else None
-    reach = max(rows.diameter, STRIP * bool(strips)) + CLEARANCE if rows else 0
-    court = channel._replace(y0=channel.y0 - reach, y1=channel.y1 + reach)
+    artwork, spec, substrate = design.artwork, design.spec, design.substrate
+    copper, feed = artwork.bounds, design.dimensions.feed_length
+    channel, strips = channel_of(artwork, spec, substrate), strips_of(artwork, spec, substrate)
+    keepout, field = keep_out_of(design, bool(fence)), field_of(design, bool(fence))
+    under_walls = strips if substrate.walls else []
+    rows = rows_of(design, fence or Rules()) if fence or substrate._is_fenced else None
 
-    outlines = [Outline("F.Fab", _corners(box), 100_000) for box in (copper, channel)[: 1 + bool(strips)]]
-    outlines += [Outline("F.Mask", _corners(strip), 0) for strip in strips]
+    outlines = [Outline("F.Fab", _corners(box), 100_000) for box in (copper, channel)[: 1 + bool(under_walls)]]
+    outlines += [Outline("F.Mask", _corners(strip), 0) for strip in under_walls]
     if not plan.inner:
-        outlines.append(Outline("F.CrtYd", _corners(court), 50_000))
+        outlines.append(Outline("F.CrtYd", _corners(courtyard_of(design, fence)), 50_000))
         if not design.substrate.mask:
             outlines.append(Outline("F.Mask", _corners(field), 0))
     areas = [
@@ -157,8 +150,11 @@ def part_of(
     areas.append(RuleArea(FIELD_AREA, (layer,), _corners(field), frozenset({"vias"})))
     if plan.clear:
         areas.append(RuleArea("halfwave layers between", plan.clear, _corners(field), frozenset({"tracks", "vias"})))
+    if plan.clear and substrate.keep_out:  # no copper on those layers is solved, so it stays behind the fence
+        behind = keepout._replace(y0=strips[1].y0, y1=strips[0].y1)
+        areas.append(RuleArea("halfwave pours between", plan.clear, _corners(behind), frozenset({"pour"})))
 
-    spec, mask = design.spec, mask_of(design.spec)
+    mask = mask_of(spec)
     description = f"{summary(spec.type)}{spec._band}, order {design.order}, {design.dimensions.topology}"
     fields = (
         Field("Reference", "REF**", (0, _nm(-copper.y1) - TEXT_SIZE), visible=True),

@@ -11,6 +11,7 @@ from lxml.builder import E
 from halfwave._formats.tables import millimetres
 from halfwave._model.design import Design
 from halfwave._model.layout import Box, Conductor, Point
+from halfwave._topologies.pours import with_pours
 
 _WIDTH = 1000
 _MARGIN = 60
@@ -34,8 +35,9 @@ class _View:
 def dimensioned_drawing(design: Design) -> etree._Element:
     layout, bounds = design.layout, design.layout.bounds
     width, height = bounds.x1 - bounds.x0, bounds.y1 - bounds.y0
-    walls = design.substrate._channel
-    beside = (walls - height) / 2 if walls else 0.0
+    walls, keep_out = design.substrate._channel, design.substrate.keep_out
+    poured = with_pours(layout, design.spec, design.substrate)
+    beside = ((walls or poured.size[1]) - height) / 2
     gaps = [coupled_gap(one, other) for one, other in zip(layout.conductors, layout.conductors[1:])]
     tall = bool(gaps) and abs(gaps[-1].y0 - gaps[0].y0) > abs(gaps[-1].x0 - gaps[0].x0) and height > width
     room = _WIDTH - 3 * _MARGIN - (_CALLOUT_COLUMN if tall else 0)
@@ -46,9 +48,9 @@ def dimensioned_drawing(design: Design) -> etree._Element:
 
     shapes = [
         E.polygon(E.title(conductor.name), points=_points(*(view(*p) for p in conductor.outline)), fill=_COPPER)
-        for conductor in layout.conductors
+        for conductor in poured.conductors
     ]
-    for via in layout.vias:
+    for via in poured.vias:
         x, y = view(via.x, via.y)
         hole = E.title(f"Via, {millimetres(via.drill)} mm")
         shapes.append(E.circle(hole, cx=f"{x:.2f}", cy=f"{y:.2f}", r=f"{via.drill / 2 * scale:.2f}", fill=_INK))
@@ -56,7 +58,12 @@ def dimensioned_drawing(design: Design) -> etree._Element:
     shapes += [_extent((x0, y0 - 30), (x1, y0 - 30), _INK), _text((x0 + x1) / 2, y0 - 36, millimetres(width))]
     side = _text(x0 - 66, (y0 + y1) / 2, f"{millimetres(walls)} between the walls" if walls else millimetres(height))
     side.set("transform", f"rotate(-90 {side.get('x')} {side.get('y')})")
-    shapes += [_extent((x0 - 60, y0), (x0 - 60, y1), _INK), side]
+    top, bottom = (view(0, y)[1] for y in (layout.bounds.y1, layout.bounds.y0)) if keep_out else (y0, y1)
+    shapes += [_extent((x0 - 60, top), (x0 - 60, bottom), _INK), side]
+    if keep_out:
+        edge = view(0, layout.bounds.y1 + keep_out)[1]
+        shapes.append(_extent((x0 - 60, edge), (x0 - 60, top), _INK))
+        shapes.append(_text(x0 - 60, edge - 6, f"Keep-out {millimetres(keep_out)}"))
     for number, port in enumerate(layout.ports, 1):
         x, y = view(port.x, port.y)
         shapes += [_text(x + 29 * port.direction, y - 2, f"Port {number}")]

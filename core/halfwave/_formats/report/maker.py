@@ -7,6 +7,7 @@ from halfwave._formats.tables import Table, millimetres
 from halfwave._model.design import Design
 from halfwave._model.notices import Notice
 from halfwave._model.substrate import Substrate
+from halfwave._topologies.pours import fence_drill
 
 _OTHERS = "The nickel in ENIG adds loss, and HASL alters the gaps."
 _FINISHES = {
@@ -47,6 +48,12 @@ def maker_notes(design: Design) -> list[str]:
         notes.append(
             f"Its side walls stand {substrate._channel * 1e3:g} mm apart inside, flush with the inner edges of the two "
             "ground strips. Keep solder mask off the strips, and solder the walls along their whole length."
+        )
+    if substrate.keep_out:
+        notes.append(
+            f"The ground strips on both sides, {millimetres(substrate.keep_out)} mm from the filter when finished, and "
+            f"their holes of {millimetres(fence_drill(design.spec))} mm are part of it. Join the holes to "
+            f"{'both ground planes' if substrate.above else 'the ground plane'} without thermal reliefs."
         )
     for via in design.layout.vias[:1]:
         notes.append(

@@ -11,7 +11,7 @@ from numpy.polynomial import chebyshev
 from halfwave._lines.calculator import tabled_modes
 from halfwave._lines.channel import cutoffs
 from halfwave._lines.slowing import in_bulk
-from halfwave._model.layout import Layout
+from halfwave._model.layout import Conductor, Layout
 from halfwave._model.response import C0
 from halfwave._model.substrate import Substrate
 from halfwave._solvers.fullwave import budget, deembedding, segments
@@ -22,6 +22,8 @@ from halfwave._solvers.fullwave.symmetry import half_of
 
 THICK = 0.07
 """The error of a far pair goes as t h / distance², so copper over this share of the height is near for further."""
+ALONG_POUR = 16
+"""The longest element of a pour, in its distances from the filter, whose near ends its charge has to follow."""
 
 
 class Plan:
@@ -64,13 +66,20 @@ class Plan:
         sizes = replace(sizes, corner=height)
         self.half = half_of(layout, self.extension, use_symmetry)
         ends = [port.x + port.direction * self.extension for port in self.half.ports]
-        self.meshes = [mesh_of(c, sizes, c.name in self.half.cut, ends, self.half.vias) for c in self.half.conductors]
+
+        def sizes_of(conductor: Conductor) -> Sizes:
+            longest = ALONG_POUR * layout.to_pour / 2**refinement if conductor.pour else math.inf
+            return replace(sizes, longest=min(sizes.longest, longest))
+
+        half = self.half
+        self.meshes = [mesh_of(c, sizes_of(c), c.name in half.cut, ends, half.vias) for c in half.conductors]
         reach = _rounded(1.5 * extent)
         self.static_panels = Panels(sizes.wall, math.inf, reach)
         self.remainder_panels = Panels(height / 8, shortest / 2, reach)
         # The remainder turns in phase with frequency over the layout's extent. A polynomial needs pi samples a turn.
         turns = (self.high - low) * extent / C0
-        self.samples = max(len(self.meshes) + 5, 4 + math.ceil(math.pi * turns)) + refinement
+        resonators = sum(not conductor.pour for conductor in self.half.conductors)
+        self.samples = max(resonators + 5, 4 + math.ceil(math.pi * turns)) + refinement
         if self.walls:
             self.wall_panels = Panels(height / 8, min(shortest, self.walls) / 2, 2 * self.walls)
             # A cut-off is a branch point, and sets the ellipse within which a polynomial converges (Bernstein).

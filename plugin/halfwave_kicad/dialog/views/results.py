@@ -37,7 +37,7 @@ class Results(wx.Panel):
         super().__init__(parent)
         self._presenter = presenter
         self._drawn: Design | None = None
-        self._tabled: Design | None = None
+        self._tabled: object = None
         self.tabs = wx.Notebook(self)
         self._read_out_line = style.Text(
             self, HINT, "quiet", small=True, style=wx.ST_ELLIPSIZE_END | wx.ST_NO_AUTORESIZE
@@ -52,7 +52,7 @@ class Results(wx.Panel):
         first.Bind(wx.EVT_SPLITTER_SASH_POS_CHANGING, self._drag_split)
         self._split = RESPONSE_SHARE
         self.tabs.AddPage(first, "Response")
-        self._plots: dict[Plot, DrawDesign] = {self.response: plots.draw_response, self.copper: _draw_copper}
+        self._plots: dict[Plot, DrawDesign] = {self.response: plots.draw_response, self.copper: plots.draw_copper}
         passed, stacked = wx.Panel(self.tabs), wx.BoxSizer(wx.VERTICAL)
         for draw in _draw_ripple, plots.draw_group_delay:
             plot = Plot(passed, self.read_out)
@@ -106,9 +106,10 @@ class Results(wx.Panel):
         outdated = session.outdated
         for plot in self._plots:
             plot.veil(" " if outdated and plot is self.copper else outdated)
-        if self.tabs.GetCurrentPage() is self._tables and session.current is not self._tabled:
-            self._tabled = session.current
-            self._tables.show(session.current)
+        tabled = session.current, self._presenter.form.fence
+        if self.tabs.GetCurrentPage() is self._tables and tabled != self._tabled:
+            self._tabled = tabled
+            self._tables.show(*tabled)
         spread, fit = self._presenter.spread, self._presenter.fit
         if self.tabs.GetCurrentPage() is self._spread:
             spread.look()
@@ -134,10 +135,6 @@ class Results(wx.Panel):
 
 def _of(draw: DrawDesign, design: Design) -> Drawing:
     return lambda axes, theme: draw(axes, design, theme)
-
-
-def _draw_copper(axes: Axes, design: Design, theme: Theme) -> None:
-    plots.draw_layout(axes, design.artwork, theme, design.substrate._channel)
 
 
 def _draw_wide(axes: Axes, design: Design, theme: Theme) -> None:

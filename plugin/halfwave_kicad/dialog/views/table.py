@@ -7,6 +7,7 @@ import wx.grid
 
 from halfwave import Design
 from halfwave._formats import tables
+from halfwave._formats.kicad.rules import Rules
 from halfwave_kicad.dialog.views import style
 
 
@@ -39,21 +40,21 @@ class Tables(wx.Panel):
         column.Add(row, 0, wx.ALL, gap)
         self.SetSizer(column)
 
-    def show(self, design: Design | None) -> None:
+    def show(self, design: Design | None, fence: Rules | None = None) -> None:
         """Numbers are copied and built from, so those of older inputs are cleared, not faded."""
         grid = self._grid
         if grid.GetNumberRows():
             grid.DeleteRows(0, grid.GetNumberRows())
         self._tables = []
         if design:
-            makers = (
-                tables.section_table,
-                tables.checks_table,
-                tables.size_table,
-                tables.predicted_table,
-                tables.spec_table,
-            )
-            self._tables = [*(make(design) for make in makers), tables.substrate_table(design.substrate)]
+            self._tables = [
+                tables.section_table(design),
+                tables.checks_table(design, fence),
+                tables.size_table(design, fence),
+                tables.predicted_table(design),
+                tables.spec_table(design),
+                tables.substrate_table(design.substrate),
+            ]
             self._fill(self._tables[0])
         self._rest.ChangeValue(_as_text(self._tables[1:]))
         for button in self._buttons:

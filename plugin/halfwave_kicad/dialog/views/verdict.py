@@ -97,7 +97,7 @@ class Verdict(wx.Panel):
         changed = [
             is_new,
             self._form.say(result.description(design) if design else "", "plain", self._width),
-            self._checks.show(result.check_rows(design) if design else []),
+            self._checks.show(result.check_rows(design, presenter.form.fence) if design else []),
             self._assumed.say(result.assumptions(design) if design else "", "quiet", self._width),
             self._remarks.show(remarks_of(presenter)),
             *(part.Show(design is not None) for part in (self._form, self._checks)),
