@@ -113,8 +113,10 @@ def test_update_keeps_port_1_and_the_nets_and_says_how_far_port_2_moves():
         host.filter(filter_id)
 
 
-@pytest.mark.parametrize(("layer", "form"), [("F.Cu", ("edge-coupled", "coupled")), ("B.Cu", ("hairpin", "tapped"))])
-def test_a_filter_that_was_laid_is_checked_as_the_editor_holds_it_and_its_worst_place_is_selected(layer, form):
+@pytest.mark.parametrize(
+    ("layer", "form", "keep_out"), [("F.Cu", ("edge-coupled", "coupled"), None), ("B.Cu", ("hairpin", "tapped"), 1e-3)]
+)
+def test_a_laid_filter_is_checked_as_the_editor_holds_it_and_its_worst_place_is_selected(layer, form, keep_out):
     """Its tracks are as wide as microstrip, and so are too low in the pour."""
     ends = "".join(
         f'(segment (start {x} 70) (end {x + step} 70) (width 1.08) (layer "{layer}") (net {n}))'
@@ -125,7 +127,7 @@ def test_a_filter_that_was_laid_is_checked_as_the_editor_holds_it_and_its_worst_
     session = shared_editor(poured_board(extra=ends))
     session.board.add_to_selection(session.board.get_tracks())
     host, substrate = session.host(), halfwave.read_stackup(session.board_file, layer)
-    design = wifi(substrate, 2, topology=form[0], feed=form[1])
+    design = wifi(replace(substrate, keep_out=keep_out), 2, topology=form[0], feed=form[1])
     placed = host.place(design, Placement("a", layer, fence_net="GND", port_nets=NETS, between=host.selected_span()))
 
     def checked():

@@ -109,7 +109,7 @@ class RoutedBoard:
         if differences and not (as_designed or guessed):
             cover = {} if own.above or designed.above else {"mask": designed.mask, "lid": designed.lid}
             walls = designed.walls if bool(own.above) == bool(designed.above) else None
-            substrate = replace(designed, **{**vars(own), "mask": None, "lid": None, **cover, "walls": walls})
+            substrate = replace(designed, **{**vars(own), "mask": None, "lid": None, **cover, "walls": walls, "keep_out": designed.keep_out})
         else:
             substrate, stack = designed, _with_design(stack, plan, designed)
         stack = stack._replace(substrates=tuple(one._held_at(spec.centre) for one in stack.substrates))
@@ -222,6 +222,6 @@ def _with_design(stack: Stack, plan: LayerPlan, designed: Substrate) -> Stack:
     """Give the feeds the design's own materials where they lie over the filter's ground, outside any can."""
     if plan.inner or designed.above:
         return stack
-    bare = replace(designed, mask=None, lid=None, walls=None)
+    bare = replace(designed, mask=None, lid=None, walls=None, keep_out=None)
     substrates = (bare if plane == plan.grounds[0] else own for plane, own in zip(stack.planes, stack.substrates))
     return stack._replace(substrates=tuple(substrates))
