@@ -119,3 +119,10 @@ def test_spec_mask_is_met_in_full_wave_on_most_boards():
     passed = (f >= 7.6) & (f <= 8.2)
     assert decibels(afresh.s11[passed]).max() < -14.69 and level[f <= 6.2].max() < -20
     assert level[f >= 9.8].max() < level[passed].max() - 20
+
+
+@pytest.mark.slow
+def test_an_edge_that_radiates_past_the_assumed_loss_is_moved_out():
+    """In the prototype's own shape these nine poles lose 11 dB at their lower edge."""
+    found = design(Spec(5.55e9, 6.05e9, 9), Substrate.microstrip(3.66, 0.508e-3, 35e-6, 0.0037))
+    assert found.meets_spec and found.predicted.worst_loss_db < 9

@@ -109,7 +109,10 @@ class RoutedBoard:
         if differences and not (as_designed or guessed):
             cover = {} if own.above or designed.above else {"mask": designed.mask, "lid": designed.lid}
             walls = designed.walls if bool(own.above) == bool(designed.above) else None
-            substrate = replace(designed, **{**vars(own), "mask": None, "lid": None, **cover, "walls": walls, "keep_out": designed.keep_out})
+            substrate = replace(
+                designed,
+                **{**vars(own), "mask": None, "lid": None, **cover, "walls": walls, "keep_out": designed.keep_out},
+            )
         else:
             substrate, stack = designed, _with_design(stack, plan, designed)
         stack = stack._replace(substrates=tuple(one._held_at(spec.centre) for one in stack.substrates))

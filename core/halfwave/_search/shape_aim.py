@@ -28,6 +28,8 @@ GUARD = 0.004
 """The share by which the band is tuned wide. The skirts are steep, so rounding would otherwise spoil the edges."""
 POLISH_DB = 0.2
 """How much more loss a better match may cost. A filter that passed nothing could be matched perfectly."""
+NEAR_MISS, UNDER_LIMIT = 1.5, 0.8
+"""A loss up to the first multiple of its assumed limit is tuned down to the second."""
 AS_PROMISED = 0.02
 """A loss within this share of the promised one needs no more tuning."""
 SETTLED = 0.15
@@ -40,10 +42,14 @@ class ShapeAim(Aim):
         spec, self.inverters = model.spec, tuple(inverters.tolist())
         self._wanted = with_bandwidth(spec, spec.bandwidth * (1 + spec.margin))
         self._seed, self._asked_db, self._polished = seed_of(spec), asked_return_loss(spec), False
+        limit = min(model.mask.of_kind(LOSS), key=lambda one: one.level_db)
+        self._most_db = limit.level_db if limit.assumed else math.inf
+        """The limit on the loss that the shape gives way to. One that the user gave is judged, and moves no edge."""
         self.shaped = Shaped(model.variables.start, math.inf, self._wanted)
 
     def tuned(self, x: Array, stage: Stage, to_ports: bool = False) -> tuple[Array, float | None]:
         grid, asked = band_grid(self._wanted, 20), self._asked_db
+        self._polished = self._polished or self._radiates_past_limit(x, grid)
         for coarseness in (1, 3, 8):  # a micrometre is too coarse for a narrow filter that has little to spare
             spare = self._spare_db(stage.error + (coarseness - 1) * ROUNDING_ERROR)
             exact = x if self._polished else self._shape(x, spare, GUARD * math.sqrt(coarseness), stage)
@@ -81,6 +87,8 @@ class ShapeAim(Aim):
     def _polish(self, x: Array, grid: Array, match_db: float, stage: Stage) -> Array:
         """No widening of the shape will do, so the least change of any kind is made that will."""
         wanted, loss_db = self._wanted, self._match_and_loss(x, grid)[1] + POLISH_DB
+        if self._most_db < loss_db < NEAR_MISS * self._most_db and self.model.reduced:
+            loss_db = UNDER_LIMIT * self._most_db
         reach = ideal_half_power_width(wanted) * (0.5 + MOST_WIDENING)
         fences = max(wanted.centre - reach, wanted.f_low / 4) if wanted.f_low else 0, wanted.centre + reach
         mask = mask_of(wanted).with_level(RETURN_LOSS, match_db).with_level(LOSS, loss_db)
@@ -88,6 +96,13 @@ class ShapeAim(Aim):
         self.work += 0.04 * self.model.variables.order
         goal = Goal(replace(mask, fences=tuple(filter(None, fences))), least_loss=False)
         return tune(self.model, x, goal, stage.bounds, 10, 3).x
+
+    def _radiates_past_limit(self, x: Array, grid: Array) -> bool:
+        """Whether the full wave's loss is a little over its limit at one edge, which moving that edge can mend."""
+        if not self.model.reduced:
+            return False
+        loss_db = -decibels(self.model.waves(x[None], grid)[1])[0]
+        return bool(loss_db.max() / NEAR_MISS < self._most_db < loss_db.max() and min(loss_db[[0, -1]]) < self._most_db)
 
     def _match_and_loss(self, x: Array, grid: Array) -> tuple[float, float]:
         """The worst of each, in dB."""
