@@ -2,8 +2,8 @@
 
 import json
 import re
-import shutil
 import subprocess
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -14,7 +14,7 @@ from halfwave._board.feeds import Feed
 from halfwave._board.routes import feed_route
 from halfwave._board.spoilers import spoilers
 from halfwave._operations.placed_filters import RoutedBoard
-from support.programs import missing
+from support.programs import missing, need
 from support.routed_boards import FAULTS, part, saved
 
 MOVE = """
@@ -40,8 +40,8 @@ print(json.dumps(found))
 
 
 def in_kicad(script, *arguments):
-    python = "/usr/bin/python3"
-    if not shutil.which(python) or subprocess.run([python, "-c", "import pcbnew"], capture_output=True).returncode:
+    python = Path(need("kicad-cli")).with_name("python3")  # the system's, which has KiCad's module
+    if not python.exists() or subprocess.run([python, "-c", "import pcbnew"], capture_output=True).returncode:
         missing("KiCad's Python module")
     words = [python, "-c", f"import json, sys, pcbnew\n{script}", *map(str, arguments)]
     done = subprocess.run(words, capture_output=True, text=True)
