@@ -91,7 +91,13 @@ def test_kicad_lives_through_place_coupon_and_update_whichever_editor_was_opened
         dialog.press(dialog.delivery.place)
     dialog.presenter.close()
     assert dialog.view.finished and dialog.session.final is design
-    assert land(session, host, coupon(), y=0.6) == []
+    try:
+        placed = coupon()
+    except SchematicInTheWay:  # and a yes may be a no in doubt the next time
+        assert kicad_version() < MENDED and session.shown("sch")
+        session.close_schematic()
+        placed = coupon()
+    assert land(session, host, placed, y=0.6) == []
     references = {footprint.reference_field.text.value for footprint in session.board.get_footprints()}
     assert (references, orders(session)) == ({"J1", "FL1", "CPN1"}, [4]) and session.editor.poll() is None
 
