@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from halfwave import Design
 from halfwave._formats import tables
 from halfwave._formats.kicad.rules import Rules
 from halfwave._model.notices import Notice
-from halfwave._operations.board_results import Checked
 from halfwave_kicad.dialog.fields import GROUPS
 from halfwave_kicad.dialog.session import Session
+
+if TYPE_CHECKING:
+    from halfwave._operations.board_results import Checked
 
 _ON_BOARD = {
     True: ("Pad to pad: meets its spec", "good"),

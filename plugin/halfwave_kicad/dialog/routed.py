@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from functools import partial
+from typing import TYPE_CHECKING
 
 from matplotlib.axes import Axes
 
 from halfwave import _plots as plots
 from halfwave._model.notices import HalfwaveError, Notice, Progress
-from halfwave._operations.board_results import Checked
-from halfwave._operations.checking import check_placed
 from halfwave._plots import Theme
 from halfwave_kicad.dialog.apart import apart
 from halfwave_kicad.dialog.delivery import Delivery
@@ -18,6 +17,9 @@ from halfwave_kicad.dialog.studies import Finding
 from halfwave_kicad.dialog.view import View, explained, without_flags
 from halfwave_kicad.dialog.worker import Worker
 from halfwave_kicad.host import Host
+
+if TYPE_CHECKING:
+    from halfwave._operations.board_results import Checked
 
 
 class BoardStudy:
@@ -65,6 +67,8 @@ class BoardStudy:
             return
 
         def work(progress: Progress) -> tuple[str, Checked]:
+            from halfwave._operations.checking import check_placed  # it loads shapely, which the start does not need
+
             text = host.board_text()
             return text, apart(partial(check_placed, text, host.project_folder(), placed.id))(progress)
 
