@@ -58,7 +58,7 @@ def _ends_of(item: board_types.Pad | board_types.Track | board_types.ArcTrack) -
     else:
         points, layers = [item.start, item.end], [item.layer]
     copper = frozenset(name for name in reading.layer_names(layers) if name.endswith(".Cu"))
-    return [End(item.net.name, _complex(point), copper) for point in points]
+    return [End(item.net.name, as_complex(point), copper) for point in points]
 
 
 def _reach(item: board_types.Pad | board_types.Track | board_types.ArcTrack, way: complex, board: Board) -> float:
@@ -66,16 +66,16 @@ def _reach(item: board_types.Pad | board_types.Track | board_types.ArcTrack, way
     if not isinstance(item, board_types.Pad):
         return item.width / 2
     box = board.get_item_bounding_box(item)
-    return abs((_complex(box.size) / way).real) / 2 if box else 0
+    return abs((as_complex(box.size) / way).real) / 2 if box else 0
 
 
 def _room_across(middle: complex, way: complex, outline: Box2 | None) -> float:
     """For a filter that is centred on `middle`. It is not positive where that is off the board, or there is none."""
     if outline is None:
         return 0
-    half = abs((_complex(outline.size) / way).imag) / 2
-    return 2 * (half - abs(((middle - _complex(outline.center())) / way).imag) - _EDGE_ROOM_NM)
+    half = abs((as_complex(outline.size) / way).imag) / 2
+    return 2 * (half - abs(((middle - as_complex(outline.center())) / way).imag) - _EDGE_ROOM_NM)
 
 
-def _complex(point: Vector2) -> complex:
+def as_complex(point: Vector2) -> complex:
     return complex(point.x, point.y)

@@ -30,10 +30,10 @@ def attachments(items: Sequence[Item], legs: Sequence[Leg], start: Pad, end: Pad
     known = merged([modelled, *tapers]).buffer(_SLIVER)
     whole = merged([modelled, *(item.shape for item in items)])
     joined = merged(part for part in shapely.get_parts(whole) if part.intersects(modelled))
-    for item in items:
-        is_met = item.shape.intersects(known) and item.shape.intersects(joined)
-        if isinstance(item, Pad) and is_met and (item.drill or not _is_part_of(item, (start, end))):
-            yield hanging(item, layer)
+    for pad in (item for item in items if isinstance(item, Pad)):
+        is_met = pad.shape.intersects(known) and pad.shape.intersects(joined)
+        if is_met and (pad.drill or not _is_part_of(pad, (start, end))):
+            yield hanging(pad, layer)
             return
     for part in shapely.get_parts(joined.difference(known)):
         if part.area:

@@ -13,7 +13,7 @@ import shapely
 
 from halfwave._board.model import Area, Board, Leg, Shape, Stack, corners_of, line_of, merged, point_of
 from halfwave._board.routes import Route
-from halfwave._board.sections import REACH, Cut, Spans
+from halfwave._board.sections import REACH, Cut, Spans, cleared
 from halfwave._model.response import Array
 
 STEP = 0.05e-3
@@ -38,18 +38,18 @@ class Stretch(NamedTuple):
         return (self.leg.start + self.leg.end) / 2
 
 
-def corridor(route: Route, stack: Stack) -> tuple[Shape, float]:
-    """Return the region whose copper bears on the route, and how far it reaches from the route's middle."""
+def corridor(route: Route, stack: Stack) -> Shape:
+    """Return the region whose copper bears on the route."""
     widest = max(leg.pad.shape.length / 2 if leg.pad else leg.width for leg in route.legs)
     reach = widest + (REACH + 1) * stack.substrates[-1].height
-    return merged(line_of(leg[:2]).buffer(reach, quad_segs=4) for leg in route.legs), reach
+    return merged(line_of(leg[:2]).buffer(reach, quad_segs=4) for leg in route.legs)
 
 
 def stretches(board: Board, route: Route, stack: Stack) -> list[Stretch]:
     """Of cuts that are alike, the commonest stands for all, so that a long even track is solved just as it is."""
     if not route.legs:
         return []
-    region, _ = corridor(route, stack)
+    region = corridor(route, stack)
     others = [_Edges(board.copper(region, layer, but=route.net)) for layer in (stack.layer, *stack.planes)]
     tapers = merged(
         s for item, s in board.touching(region, stack.layer) if isinstance(item, Area) and item.net == route.net
@@ -126,10 +126,7 @@ def _cuts(leg: Leg, own: _Edges, others: list[_Edges], bare: Shape) -> Iterator[
         middle, half = (left + right) / 2, max((right - left) / 2, 10 * _GRID)
         copper = [tuple((_rounded(a - middle), _rounded(b - middle)) for a, b in spans) for spans in layers]
         # Copper that touches the strip is named elsewhere. Here it is held off, so that there is a field to solve.
-        clear = _rounded(half + 10 * _GRID)
-        copper[0] = tuple(
-            span for a, b in copper[0] for span in ((a, min(b, -clear)), (max(a, clear), b)) if span[0] < span[1]
-        )
+        copper[0] = cleared(copper[0], _rounded(half + 10 * _GRID))
         yield Cut(_rounded(2 * half), tuple(copper), not is_exposed)
 
 

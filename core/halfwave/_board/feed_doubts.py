@@ -50,9 +50,14 @@ def feed_remarks(board: Board, feed: Feed, highest: float, ground: str | None = 
         return list(feed.route.remarks)
     stack = feed.stack
     wavelength = C0 / (highest * math.sqrt(stack.substrates[0].er))
-    unfilled = list(unfilled_zones(board, corridor(feed.route, stack)[0], {stack.layer, *stack.planes}))
-    found = unfilled or [*_faults(board, feed), *_returns(board, feed, wavelength, ground), *_sizes(feed, wavelength)]
-    found += () if unfilled else (*_splits(board, feed), *_folds(feed))
+    unfilled = list(unfilled_zones(board, corridor(feed.route, stack), {stack.layer, *stack.planes}))
+    found = unfilled or [
+        *_faults(board, feed),
+        *_returns(board, feed, wavelength, ground),
+        *_sizes(feed, wavelength),
+        *_splits(board, feed),
+        *_folds(feed),
+    ]
     return [*feed.route.remarks, *{remark.code: remark for remark in reversed(found)}.values()]
 
 
@@ -203,8 +208,8 @@ def bare_pads(feed: Feed) -> Iterator[Notice]:
             cuts[stretch.leg.pad].append(stretch)
     for pad, stretches in cuts.items():
         lengths = np.array([stretch.length for stretch in stretches])
-        covered = [[any(a < 0 < b for a, b in spans) for spans in one.cut.copper[1:]] for one in stretches]
-        opened, bare = (lengths @ [not any(planes[:count]) for planes in covered] for count in (1, None))
+        under = [stretch.cut.plane_under for stretch in stretches]
+        opened, bare = lengths @ [plane != 0 for plane in under], lengths @ [plane is None for plane in under]
         if opened > max(_LONG_PAD, 0.8 * lengths.sum()):
             text = (
                 f"{'Every' if bare > opened / 2 else 'The first'} plane is cut out under {pad.name}, where a "

@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from halfwave._analysis.boards import DB_PER_NEPER
 from halfwave._board.feeds import Feed, Link
 from halfwave._board.model import Pad, Remark, where
 from halfwave._board.remedies import matching_relief, matching_width
 from halfwave._model.response import Array
 
-DB_PER_NEPER = 20 / math.log(10)
 _AS_WIDE = 0.1
 _MATCHED = 0.04
 """A line within this share of the ports' impedance is set apart from one that is not."""

@@ -15,6 +15,7 @@ from halfwave._board.model import Board, Remark, Stack, inside
 from halfwave._board.routes import feed_route
 from halfwave._board.spoilers import Site, ground_net, spoilers
 from halfwave._model.design import Check
+from halfwave._model.notices import Notice
 from halfwave._model.response import Array, Response, in_cascade
 from halfwave._verdict.checks import checks_of
 
@@ -43,24 +44,28 @@ class Judgement:
     """Of what the model does not hold."""
     causes: tuple[Remark, ...]
     """Of a miss."""
+    notes: tuple[Notice, ...]
+    """These leave the verdict as it is."""
 
 
 def judge(board: Board, site: Site, stack: Stack, alone: Analysis) -> Judgement:
     spec, highest = alone.spec, alone.mask.pass_bands[-1].high
     routes = [feed_route(board, site.footprint.pads, *port) for port in site.ports]
     feeds = [Feed.along(board, route, stack, spec.etch, port[2]) for route, port in zip(routes, site.ports)]
-    doubts = spoilers(board, site)
+    doubts, ground = spoilers(board, site), ground_net(board, site)
     for feed in feeds:
-        doubts += feed_remarks(board, feed, highest, ground_net(board, site))
-    doubts += [note for feed in feeds for note in bare_pads(feed) if isinstance(note, Remark)]
+        doubts += feed_remarks(board, feed, highest, ground)
+    of_pads = [note for feed in feeds for note in bare_pads(feed)]
+    doubts += [note for note in of_pads if isinstance(note, Remark)]
     doubts += crosstalk(feeds[0], feeds[1], abs(site.ports[0][1] - site.ports[1][1]))
     on_board = WithFeeds(alone, feeds)
     checks = _checks(alone, on_board.whole)
     causes = (
         [] if all(check.met for check in checks) or any(d.voids for d in doubts) else [_cause(on_board, checks, site)]
     )
+    notes = tuple(note for note in of_pads if note not in doubts)
     return Judgement(
-        on_board, checks, tuple({doubt.text: doubt for doubt in doubts[::-1]}.values())[::-1], tuple(causes)
+        on_board, checks, tuple({doubt.text: doubt for doubt in doubts[::-1]}.values())[::-1], tuple(causes), notes
     )
 
 

@@ -9,7 +9,7 @@ from typing import Callable, NamedTuple
 from scipy.optimize import brentq
 
 from halfwave._board.model import Stack
-from halfwave._board.sections import ENDLESS, WHOLE, Cut, Section, Spans
+from halfwave._board.sections import ENDLESS, WHOLE, Cut, Section, cleared
 
 _NARROWEST, _WIDEST = 0.05e-3, 20e-3
 _NEAR_ENOUGH = 0.03
@@ -44,7 +44,7 @@ def matching_relief(cut: Cut, stack: Stack, z0: float, frequency: float, etch: f
     planes = [*cut.copper[1:], *[ENDLESS] * (len(stack.planes) + 1 - len(cut.copper))]
 
     def excess(count: int, width: float, spare: float = 0.0) -> float:
-        layers = [_without(spans, width / 2) for spans in (cut.copper[0], *planes[:count])]
+        layers = [cleared(spans, width / 2) for spans in (cut.copper[0], *planes[:count])]
         opened = cut._replace(copper=(*layers, *planes[count:])).trimmed(stack)
         return Section(opened, stack, etch).impedance(frequency) - z0 + spare if opened.has_ground else z0
 
@@ -56,14 +56,9 @@ def matching_relief(cut: Cut, stack: Stack, z0: float, frequency: float, etch: f
         # Where the opening can only just do it, the last ohm would take a far wider one.
         width = _root(partial(excess, count, spare=short + 0.5 * _NEAR_ENOUGH * z0 * bool(short)), _NARROWEST, widest)
         if width:
-            set_back = _without(cut.copper[0], width / 2) != cut.copper[0]
+            set_back = cleared(cut.copper[0], width / 2) != cut.copper[0]
             return Relief((*[stack.layer] * set_back, *stack.planes[:count]), width)
     return None
-
-
-def _without(spans: Spans, half: float) -> Spans:
-    parts = (part for left, right in spans for part in ((left, min(right, -half)), (max(left, half), right)))
-    return tuple(part for part in parts if part[0] < part[1])
 
 
 def _root(error: Callable[[float], float], low: float, high: float) -> float | None:

@@ -65,12 +65,17 @@ class Cut(NamedTuple):
 
     def near_likeness(self, stack: Stack) -> tuple[object, ...]:
         """Return a coarser key: the width, the pours' gaps, and the first plane that lies under the strip's middle."""
-        under = next((k for k, spans in enumerate(self.copper[1:]) if any(a < 0 < b for a, b in spans)), None)
+        under = self.plane_under
         reach = self.width / 2 + 2 * stack.substrates[-1 if under is None else under].height
         edges = (min((abs(edge) for span in spans for edge in span), default=reach) for spans in self.copper)
         scales = [0.02e-3, *(board.height for board in stack.substrates)][: None if under is None else under + 2]
         gaps = (round(2 * math.asinh((min(edge, reach) - self.width / 2) / s)) for edge, s in zip(edges, scales))
         return round(math.log(self.width) / _ALIKE * 2), self.masked, under, *gaps
+
+    @property
+    def plane_under(self) -> int | None:
+        """The number of the first plane that has copper under the strip's middle."""
+        return next((k for k, spans in enumerate(self.copper[1:]) if any(a < 0 < b for a, b in spans)), None)
 
     @property
     def has_floor(self) -> bool:
@@ -79,6 +84,12 @@ class Cut(NamedTuple):
     @property
     def has_ground(self) -> bool:
         return any(self.copper)
+
+
+def cleared(spans: Spans, half: float) -> Spans:
+    """Return the copper that lies further than `half` from the strip's middle."""
+    parts = (part for left, right in spans for part in ((left, min(right, -half)), (max(left, half), right)))
+    return tuple(part for part in parts if part[0] < part[1])
 
 
 def _nearest(spans: Spans, half: float, depth: float, reach: float) -> Spans:
@@ -114,7 +125,7 @@ def _nearest(spans: Spans, half: float, depth: float, reach: float) -> Spans:
 class Section:
     """A trimmed Cut, solved. `etch` is by how much narrower all copper of the signal's layer comes out."""
 
-    def __init__(self, cut: Cut, stack: Stack, etch: float = 0.0, precise: bool = False) -> None:
+    def __init__(self, cut: Cut, stack: Stack, etch: float = 0.0) -> None:
         self.cut, self.stack, self.width = cut, stack, max(cut.width - etch, cut.width / 4)
         bare = stack.substrates[len(cut.copper) - 2]
         self.substrate = replace(bare, mask=stack.mask) if cut.masked and stack.mask and not bare.above else bare
@@ -131,7 +142,7 @@ class Section:
         self.layer_of = [*(k for k, _ in grounds), len(cut.copper) - 1]
         """For each ground and then the floor: 0 is the signal's own layer, and 1 the first plane."""
         self.around = Surroundings(tuple(ground for _, ground in grounds), cut.has_floor)
-        self.field = _solved(self.substrate, self.width, self.around, precise)
+        self.field = _solved(self.substrate, self.width, self.around)
 
     def waves(self, frequency: Array) -> tuple[Array, Array]:
         """Return the impedance and the propagation constant at each frequency."""
@@ -149,8 +160,8 @@ class Section:
     @property
     def fringe(self) -> float:
         """The capacitance per metre of one edge: half of what a plate capacitor to the nearest plane leaves."""
-        under = (k for k, spans in enumerate(self.cut.copper[1:]) if any(a < 0 < b for a, b in spans))
-        board = next((self.stack.substrates[k] for k in under), None)
+        under = self.cut.plane_under
+        board = None if under is None else self.stack.substrates[under]
         plate = board.er * self.width / board.height if board else 0.0
         return float(EPS0 * max(self.field.row[1] - plate * (1 + bool(self.substrate.above)), 0) / 2)
 
@@ -161,5 +172,5 @@ class Section:
 
 
 @lru_cache(maxsize=512)
-def _solved(substrate: Substrate, width: float, around: Surroundings, precise: bool) -> StripField:
-    return solve_strip(substrate, width, around, precise)
+def _solved(substrate: Substrate, width: float, around: Surroundings) -> StripField:
+    return solve_strip(substrate, width, around)

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 Row = tuple[str, ...]
 
+_LIMITS = ("Limit", "Asked", "Got", "Margin", "Verdict")
 _ELECTRICAL = ("Section", "g in", "g out", "J/Y0", "Z even (ohm)", "Z odd (ohm)", "Coupling (dB)")
 
 
@@ -64,11 +65,11 @@ def checks_table(design: Design, fence: Rules | None = None) -> Table:
         wanted = "" if target is None else f"target {100 * target:g} %"
         rows.append(("Yield", wanted, f"{int(design.yield_pct)} %", "", "under target" * short))
     title = f"Checks ({design.predicted.model}): {'all met' if design.meets_spec else 'NOT MET'}"
-    return Table(title, ("Limit", "Asked", "Got", "Margin", "Verdict"), tuple(rows), labelled=True)
+    return Table(title, _LIMITS, tuple(rows), labelled=True)
 
 
 def limits_table(title: str, checks: Iterable[Check]) -> Table:
-    return Table(title, ("Limit", "Asked", "Got", "Margin", "Verdict"), tuple(map(_check_row, checks)), labelled=True)
+    return Table(title, _LIMITS, tuple(map(_check_row, checks)), labelled=True)
 
 
 def assumptions_text(design: Design) -> str:

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from halfwave._analysis.boards import DB_PER_NEPER
 from halfwave._board.cutting import STEP
 from halfwave._board.feeds import Feed
-from halfwave._board.flaws import DB_PER_NEPER
 from halfwave._model.design import Check, network_of
 from halfwave._model.notices import HalfwaveError, Notice
 from halfwave._model.response import Array, Response

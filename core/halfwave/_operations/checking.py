@@ -98,7 +98,7 @@ def check_filter(
     found = judge(routed.board, placed.site, placed.stack, alone)
     doubts, feeds = (*found.doubts, *placed.remarks), found.on_board.feeds
     warnings = [*found.causes, *sorted(doubts, key=lambda doubt: not doubt.voids), *placed.warnings]
-    warnings += [notice for feed in feeds for notice in bare_pads(feed) if notice not in doubts]
+    warnings += found.notes
     warnings += [notice for _, notice in scope.doubts(spec, placed.substrate, dimensions)]
     responses: tuple[Response, ...] = ()
     if all(feed.route.modelled and not feed.groundless for feed in feeds):
